@@ -14,8 +14,14 @@ const LAYERS = {
   files: ['cellml'],
   lab: ['files'],
   code: ['cellml', 'files'],
-  study: ['cellml', 'engine', 'experiments', 'genetics', 'files', 'code'],
-  notebook: ['cellml', 'engine', 'experiments', 'genetics', 'views', 'files', 'study'],
+  net: ['files'],
+  synapse: ['files', 'net'],
+  models: ['cellml', 'files', 'net', 'synapse'],
+  study: ['cellml', 'engine', 'experiments', 'genetics', 'files', 'code', 'synapse', 'models'],
+  provenance: ['cellml', 'engine', 'genetics', 'views', 'files', 'net', 'synapse', 'models', 'study'],
+  notebook: ['cellml', 'engine', 'experiments', 'genetics', 'views', 'files', 'code', 'models', 'study'],
+  gateway: ['cellml', 'files', 'code', 'net', 'synapse', 'models', 'provenance'],
+  hub: ['files', 'net', 'synapse'],
 };
 const PORTABLE = ['cellml', 'engine', 'experiments', 'genetics', 'views'];
 const FOLDERS = [...Object.keys(LAYERS), 'cli'];

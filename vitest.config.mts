@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // Tests load the built library as Node does, so that worker threads and the kernel run the same code.
@@ -11,13 +12,14 @@ const shared = {
 export default defineConfig({
   test: {
     reporters: ['default', './test/support/closing-line.ts'],
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       {
         test: {
           ...shared,
           name: 'main',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/reference/**', 'test/system/**'],
+          exclude: ['test/browser/**', 'test/reference/**', 'test/system/**'],
           globalSetup: ['test/support/install.ts'],
         },
       },
@@ -26,6 +28,14 @@ export default defineConfig({
           ...shared,
           name: 'reference',
           include: ['test/reference/**/*.test.ts'],
+          globalSetup: ['test/support/install.ts'],
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: 'browser',
+          include: ['test/browser/**/*.test.ts'],
           globalSetup: ['test/support/install.ts'],
         },
       },

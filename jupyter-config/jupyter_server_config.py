@@ -3,11 +3,34 @@ import signal
 import threading
 import time
 
+from jupyter_server.serverapp import ServerApp
+from jupyter_server_proxy.handlers import ProxyHandler
+
 c = get_config()  # noqa: F821 - Jupyter provides it
 
 c.MappingKernelManager.default_kernel_name = "tslab"
 # The packages are pinned, so the extension manager must not change them.
 c.LabApp.extension_manager = "readonly"
+
+
+def gateway_command(unix_socket):
+    script = os.path.join(os.path.dirname(__file__), "..", "kernel-helpers", "bin", "physiobook.js")
+    command = ["node", script, "gateway", unix_socket, ServerApp.instance().root_dir]
+    # The proxy takes each argument for a format string.
+    return [argument.replace("{", "{{").replace("}", "}}") for argument in command]
+
+
+# A TCP port would answer anyone on the machine, without Jupyter's login.
+c.ServerProxy.servers = {
+    "physiobook": {
+        "command": gateway_command,
+        "unix_socket": True,
+        "timeout": 60,
+        "launcher_entry": {"enabled": False},
+    }
+}
+# This shuts the proxy's general routes. Its setting for that does not cover /proxy/<port>/.
+ProxyHandler._check_host_allowlist = lambda handler, host: handler.unix_socket is not None
 
 
 def stop_with(launcher):

@@ -1,7 +1,8 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { filesPlugin } from './files/plugin';
+import { provenancePlugin } from './provenance/plugin';
 import { simulationPlugin } from './simulation/plugin';
 
-const plugins: JupyterFrontEndPlugin<unknown>[] = [filesPlugin, simulationPlugin];
+const plugins: JupyterFrontEndPlugin<unknown>[] = [filesPlugin, simulationPlugin, provenancePlugin];
 
 export default plugins;

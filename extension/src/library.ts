@@ -15,3 +15,6 @@ export * from '../../kernel-helpers/src/views/svg/chart';
 export * from '../../kernel-helpers/src/views/svg/scale';
 export * from '../../kernel-helpers/src/views/svg/shape';
 export { Timekeeper } from '../../kernel-helpers/src/views/timekeeper';
+export * from '../../kernel-helpers/src/gateway/api';
+export type * from '../../kernel-helpers/src/provenance/types';
+export * from '../../kernel-helpers/src/synapse/protocol';

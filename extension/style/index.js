@@ -1,3 +1,5 @@
 import './parts.css';
 import './simulation.css';
 import './explorer.css';
+import './panels.css';
+import './lineage.css';

@@ -84,7 +84,7 @@ update('kernel-helpers/lib', LIBRARY, () => {
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    external: ['piscina', 'h5wasm'],
+    external: ['fastify', 'h5wasm', 'libsql', 'piscina', 'undici'],
     minifyWhitespace: true,
     logLevel: 'error',
   });

@@ -22,9 +22,9 @@ export function installPackages(...names) {
   run('apt-get', 'install', '-y', '-qq', '--no-install-recommends', ...names);
 }
 
-/** A Python with the outside programs that read what Physiobook writes. */
+/** A Python with the outside programs that read what Physiobook writes, or talk to its hub. */
 export const peerPython = () =>
-  ensureEnvironment(join(ROOT, '.venv-test'), join(ROOT, 'test', 'requirements.txt'), 'h5py for the tests');
+  ensureEnvironment(join(ROOT, '.venv-test'), join(ROOT, 'test', 'requirements.txt'), 'the peers of the tests');
 
 export function setup() {
   ensurePython();

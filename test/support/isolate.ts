@@ -6,5 +6,6 @@ import { SCRATCH } from './files';
 
 process.env.PHYSIOBOOK_CACHE = join(SCRATCH, 'cache');
 process.env.PHYSIOBOOK_DATA = join(SCRATCH, 'data');
+for (const name of ['SYNAPSE_AUTH_TOKEN', 'SYNAPSE_PROFILE', 'PHYSIOBOOK_SERVICE']) delete process.env[name];
 
 afterAll(() => rmSync(SCRATCH, { recursive: true, force: true }));

@@ -1,7 +1,10 @@
 // Elements are built from nodes and strings, never from markup, so that text from a model stays text.
 import type { Shape } from '../library';
 
-type Child = Node | string | false | undefined;
+export type Child = Node | string | false | undefined;
+
+export const present = (children: readonly Child[]): (Node | string)[] =>
+  children.filter((child) => child !== false && child !== undefined);
 
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -9,7 +12,7 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
   const node = Object.assign(document.createElement(tag), properties);
-  node.append(...children.filter((child) => child !== false && child !== undefined));
+  node.append(...present(children));
   return node;
 }
 

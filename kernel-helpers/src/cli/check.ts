@@ -1,6 +1,6 @@
 import { formatIssue } from '../cellml/issues';
 import type { CheckReport } from '../cellml/read-model';
-import { checkModel } from '../files/load-model';
+import { checkModel } from '../models/load-model';
 import { print } from './output';
 
 function describe({ file, valid, issues }: CheckReport): string[] {

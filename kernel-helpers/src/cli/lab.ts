@@ -1,9 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { PhysiobookError } from '../errors';
+import { PhysiobookError, messageOf } from '../errors';
 import { jupyterEnvironment } from '../lab/environment';
 import { ensurePython } from '../lab/python';
+import { embeddedHub } from '../net/embedded';
 
 const GRACE_MS = 10_000;
 
@@ -12,6 +13,8 @@ export async function lab(args: string[]): Promise<void> {
     throw new PhysiobookError(`There is no folder ${args[0]}. Create it, or check the path.`);
   }
   const python = ensurePython();
+  // JupyterLab is of use without the hub, and its panels say what is wrong.
+  embeddedHub().catch((error: unknown) => console.error(messageOf(error)));
   const asRoot = process.getuid?.() === 0 && !args.includes('--allow-root') ? ['--allow-root'] : [];
   // In a process group of its own, Jupyter does not see Ctrl-C, and so does not stop to ask for a confirmation.
   const server = spawn(python, ['-m', 'jupyterlab', ...asRoot, ...args], {

@@ -1,23 +1,15 @@
-import { Command, InvalidArgumentError } from 'commander';
-import { join } from 'node:path';
-import { readFileSync } from 'node:fs';
-import { isReal } from '../cellml/numbers';
+import { Command } from 'commander';
 import { PhysiobookError, messageOf } from '../errors';
-import { PACKAGE_FOLDER } from '../files/folders';
-
-function number(text: string): number {
-  if (!isReal(text.trim())) throw new InvalidArgumentError('Give a number such as 1.5 or 2e-3.');
-  return Number(text);
-}
-
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+import { packageVersion } from '../files/folders';
+import { addHubCommands } from './hub-program';
+import { PROJECT, SERVICE, WORKERS, number, repeated } from './options';
+import { addProvenanceCommands } from './provenance-program';
 
 // Each command's code is loaded only when it runs, which keeps the start short.
 function program(): Command {
-  const { version } = JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8')) as { version: string };
   const physiobook = new Command('physiobook')
     .description('A workbench for CellML models of physiology')
-    .version(version)
+    .version(packageVersion())
     .enablePositionalOptions();
   physiobook
     .command('lab')
@@ -44,7 +36,7 @@ function program(): Command {
     .option('--csv <out>', 'a CSV file to write (default: standard output, if no file is named)')
     .option('--out <out>', 'an HDF5 file to write; CSV if its name ends in .csv')
     .option('--summary <out>', 'a JSON file for sensitivity indices or genetic variances')
-    .option('--workers <count>', 'how many threads compute (default: one for each core)', number)
+    .option(...WORKERS)
     .option('--no-cache', 'compute everything afresh, and keep nothing')
     .option('--cluster <scheduler>', 'run as an array job on slurm, pbs, torque or pbspro')
     .option('--cluster-dir <folder>', 'a folder that every node can reach (default: the cache)')
@@ -52,6 +44,10 @@ function program(): Command {
     .option('--tasks <count>', 'the most tasks in the array (default: 32)', number)
     .option('--detach', 'submit the job and return; run again without this to watch and merge')
     .option('--cancel', "cancel this study's job")
+    .option('--publish', 'store the result with its provenance, and print its id')
+    .option(...SERVICE)
+    .option(...PROJECT)
+    .option('--name <name>', "the study's folder in the project (default: the file's name)")
     .action(async (file: string, flags) => (await import('./study.js')).studyCommand(file, flags));
   physiobook
     .command('task', { hidden: true })
@@ -65,6 +61,14 @@ function program(): Command {
     .argument('<files...>', 'CellML files')
     .option('--json', 'print an array of {file, valid, issues}')
     .action(async (files: string[], flags) => (await import('./check.js')).checkCommand(files, flags));
+  physiobook
+    .command('gateway', { hidden: true })
+    .description("serve the extension's calls on a socket; Jupyter calls this")
+    .argument('<socket>')
+    .argument('<root>')
+    .action(async (socket: string, root: string) => (await import('../gateway/server.js')).serveGateway(socket, root));
+  addProvenanceCommands(physiobook);
+  addHubCommands(physiobook);
   return physiobook;
 }
 

@@ -2,7 +2,7 @@ import { timeVariable } from '../cellml/model';
 import { isReal } from '../cellml/numbers';
 import { PhysiobookError } from '../errors';
 import { simulate } from '../experiments/simulate';
-import { loadModel } from '../files/load-model';
+import { loadModel } from '../models/load-model';
 import { print, printWarnings } from './output';
 
 interface Flags {

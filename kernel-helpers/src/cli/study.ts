@@ -8,6 +8,7 @@ import type { Failure } from '../study/shard';
 import { prepareStudy, summariserOf, type Study } from '../study/study';
 import { loadStudy } from '../study/study-file';
 import { usualSummaries } from '../study/summaries';
+import { interruption } from './interruption';
 import { print, printWarnings } from './output';
 import { progressBar } from './progress-bar';
 
@@ -23,6 +24,10 @@ interface Flags {
   tasks?: number;
   detach?: boolean;
   cancel?: boolean;
+  publish?: boolean;
+  service?: string;
+  project?: string;
+  name?: string;
 }
 
 function clusterOptions({
@@ -45,20 +50,21 @@ function clusterOptions({
 
 export async function studyCommand(path: string, flags: Flags): Promise<void> {
   const cluster = clusterOptions(flags);
-  const study = await loadStudy(path);
+  const { publish, service, project, name } = flags;
+  if (!publish && (project ?? name) !== undefined)
+    throw new PhysiobookError('--project and --name are for publishing. Add --publish.');
+  if (publish && (flags.detach || flags.cancel))
+    throw new PhysiobookError('--publish needs the results. Leave out --detach and --cancel.');
+  const study = await loadStudy(path, { service });
   printWarnings(study.model);
-  const interrupt = new AbortController();
-  process.once('SIGINT', () => {
-    process.exitCode = 130;
-    interrupt.abort();
-  });
+  const signal = interruption();
   const toTerminal = process.stdout.isTTY && printsCsv(flags);
   const bar = toTerminal && !cluster ? undefined : progressBar();
   const run = prepareStudy(study, {
     workers: flags.workers,
     cache: flags.cache,
     cluster,
-    signal: interrupt.signal,
+    signal,
     onProgress: bar?.update,
   });
   if (flags.cancel) {
@@ -72,31 +78,46 @@ export async function studyCommand(path: string, flags: Flags): Promise<void> {
       `${job ? `Job ${job.id} has the study` : 'Nothing is left to compute'}. Run this again without --detach to get the results.`,
     );
   } else {
-    const warning = await writeResults(run, study, flags).finally(() => bar?.end());
-    if (warning) console.error(warning);
+    const write = (published?: ResultWriter): Promise<string | undefined> =>
+      writeResults(run, study, flags, () => bar?.end(), published);
+    if (!publish) return void (await write());
+    const { id } = await (
+      await import('./publish-study.js')
+    ).publishRun(run, { service, project, name, signal }, write);
+    if (!printsCsv(flags)) console.log(id);
   }
 }
 
-const printsCsv = ({ csv, out, summary }: Flags): boolean => csv === '-' || (csv ?? out ?? summary) === undefined;
+const printsCsv = ({ csv, out, summary, publish }: Flags): boolean =>
+  csv === '-' || (csv ?? out ?? summary ?? publish) === undefined;
 
-function summaryWriter(path: string, run: StudyRun, study: Study): ResultWriter {
+/** Holds the table in memory. With no path, the text is only kept. */
+function summaryWriter(path: string | undefined, run: StudyRun, study: Study): ResultWriter & { text?: string } {
   const summarise = summariserOf(study) ?? usualSummaries;
   const collector = new Collector(run.plan.columns, run.plan.individuals, run.origin);
-  const file = new OutputFile(path);
+  const file = path === undefined ? undefined : new OutputFile(path);
   return {
     add: (shard) => collector.add(shard),
     finish() {
-      file.write(`${JSON.stringify(summarise(collector.finish()), null, 2)}\n`);
-      file.finish();
+      this.text = `${JSON.stringify(summarise(collector.finish()), null, 2)}\n`;
+      file?.write(this.text);
+      file?.finish();
     },
-    discard: () => file.discard(),
+    discard: () => file?.discard(),
   };
 }
 
-/** Returns a warning if some individuals failed. */
-async function writeResults(run: StudyRun, study: Study, flags: Flags): Promise<string | undefined> {
+/** Warns if some individuals failed. Gives the summary's text, if one was made. */
+async function writeResults(
+  run: StudyRun,
+  study: Study,
+  flags: Flags,
+  onEnd: () => void,
+  published?: ResultWriter,
+): Promise<string | undefined> {
   const { columns, individuals } = run.plan;
-  const writers: ResultWriter[] = [];
+  const writers = published ? [published] : [];
+  let summary: ReturnType<typeof summaryWriter> | undefined;
   let failed = 0;
   let first: Failure | undefined;
   try {
@@ -104,7 +125,8 @@ async function writeResults(run: StudyRun, study: Study, flags: Flags): Promise<
       writers.push(await openResultFile(flags.csv, 'csv', columns, run.origin));
     if (flags.out !== undefined)
       writers.push(await openResultFile(flags.out, formatOf(flags.out), columns, run.origin));
-    if (flags.summary !== undefined) writers.push(summaryWriter(flags.summary, run, study));
+    if (flags.summary !== undefined || (published && study.summary))
+      writers.push((summary = summaryWriter(flags.summary, run, study)));
     for await (const shard of run.shards()) {
       failed += shard.failures.length;
       first ??= shard.failures.at(0);
@@ -115,9 +137,12 @@ async function writeResults(run: StudyRun, study: Study, flags: Flags): Promise<
     for (const writer of writers) writer.finish();
   } finally {
     for (const writer of writers) writer.discard();
+    onEnd();
   }
-  return (
-    first &&
-    `${failed} of ${individuals} individuals failed, and the result says why for each. The first is row ${first.individual}. ${first.reason}`
-  );
+  if (first) {
+    console.error(
+      `${failed} of ${individuals} individuals failed, and the result says why for each. The first is row ${first.individual}. ${first.reason}`,
+    );
+  }
+  return summary?.text;
 }

@@ -23,6 +23,11 @@ export interface RateModel<State extends string = string, Parameter extends stri
 const ROLE = 'The rate function';
 const TIME = 'time';
 
+const sources = new WeakMap<Model, string>();
+
+/** @internal The text of the function that a model was made from. */
+export const rateSourceOf = (model: Model): string | undefined => sources.get(model);
+
 /**
  * A model from a plain function. The function is run once on symbols to find its formula, and the model is then
  * compiled like any other: as fast, and with its switches located. Variables go by their plain names.
@@ -51,7 +56,9 @@ export function rateModel<State extends string, Parameter extends string = never
     throw new PhysiobookError(`${ROLE} must return exactly one rate for each of ${ids.join(', ')}.`);
   });
   withSharedNamed(builder, terms).forEach((term, i) => builder.rate(y[ids[i]].term, term));
-  return builder.build(name);
+  const model = builder.build(name);
+  sources.set(model, source);
+  return model;
 }
 
 function checkNames(states: RateModel['states'], parameters: RateModel['states']): void {

@@ -126,3 +126,12 @@ function attempt<T>(role: string, action: () => T): T {
     throw error instanceof PhysiobookError ? error : new PhysiobookError(`${role} failed: ${messageOf(error)}`);
   }
 }
+
+/** The same code, laid out for reading, with invisible characters spelled out. */
+export function readableSource({ source }: Source): string {
+  const { transformSync } = libraryRequire('esbuild') as typeof import('esbuild');
+  return attempt(
+    'Reading the recorded code',
+    () => transformSync(`export default (${source});`, { charset: 'ascii', logLevel: 'silent' }).code,
+  );
+}

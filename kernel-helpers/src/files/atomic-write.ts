@@ -27,10 +27,10 @@ export function removeAbandonedDrafts(path: string): void {
   }
 }
 
-export function writeAtomically(path: string, data: string | Uint8Array): void {
+export function writeAtomically(path: string, data: string | Uint8Array, mode?: number): void {
   const temporary = temporaryPath(path);
   try {
-    writeFileSync(temporary, data);
+    writeFileSync(temporary, data, { mode });
     renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });

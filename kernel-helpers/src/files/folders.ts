@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -26,3 +27,9 @@ export function userDataFolder(): string {
     join(process.env.XDG_DATA_HOME || platformFolder('.local/share', 'Library/Application Support'), 'physiobook')
   );
 }
+
+/** The script behind the `physiobook` command. */
+export const COMMAND_SCRIPT = join(PACKAGE_FOLDER, 'kernel-helpers', 'bin', 'physiobook.js');
+
+export const packageVersion = (): string =>
+  (JSON.parse(readFileSync(join(PACKAGE_FOLDER, 'package.json'), 'utf8')) as { version: string }).version;

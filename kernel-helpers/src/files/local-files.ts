@@ -41,16 +41,19 @@ function readLocalFile(path: string): Uint8Array {
   }
 }
 
-/** A user's text file, however it was saved. */
-export function readTextFile(path: string): string {
+export function readUserFile(path: string): Uint8Array {
   try {
-    return decodeText(readLocalFile(path));
+    return readLocalFile(path);
   } catch (error) {
     throw new PhysiobookError(`Cannot read ${path}: ${messageOf(error)}`);
   }
 }
 
-function pathOf(href: string): string {
+/** A user's text file, however it was saved. */
+export const readTextFile = (path: string): string => decodeText(readUserFile(path));
+
+/** The path that an `href` spells. */
+export function pathOf(href: string): string {
   try {
     return href.startsWith('file:') ? fileURLToPath(href) : decodeURIComponent(href);
   } catch {

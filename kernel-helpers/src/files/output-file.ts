@@ -20,8 +20,8 @@ export class OutputFile {
     this.descriptor = this.attempt(() => openSync(this.draft, 'w'));
   }
 
-  write(text: string): void {
-    this.attempt(() => writeFileSync(this.descriptor as number, text));
+  write(data: string | Uint8Array): void {
+    this.attempt(() => writeFileSync(this.descriptor as number, data));
   }
 
   finish(): void {

@@ -2,6 +2,7 @@
 import Module, { createRequire } from 'node:module';
 import { isAbsolute, join, relative } from 'node:path';
 import type * as TypeScript from 'typescript';
+import { noteCell } from '../code/running-program';
 import { PACKAGE_FOLDER } from '../files/folders';
 
 const fromTslab = createRequire(require.resolve('tslab'));
@@ -79,6 +80,17 @@ function withoutShorthand(source: string): string {
   return expanded + source.slice(copied);
 }
 
+/** A result's provenance holds the cells as they were run, which the notebook's file need not show. */
+function recordCells(): void {
+  type Handler = { handleExecuteImpl(request: { code: string }, ...rest: unknown[]): unknown };
+  const { prototype } = (fromTslab('./jupyter') as { JupyterHandlerImpl: { prototype: Handler } }).JupyterHandlerImpl;
+  const { handleExecuteImpl } = prototype;
+  prototype.handleExecuteImpl = function (request, ...rest) {
+    noteCell(request.code);
+    return handleExecuteImpl.call(this, request, ...rest);
+  };
+}
+
 function exitWithServer(): void {
   const server = process.ppid;
   setInterval(() => process.ppid !== server && process.kill(process.pid, 'SIGKILL'), 500).unref();
@@ -88,6 +100,7 @@ offerTypes();
 offerCode();
 mendSockets();
 expandShorthand();
+recordCells();
 exitWithServer();
 (fromTslab('./main') as { startKernel(options: object): void }).startKernel({
   configPath: process.argv[2],

@@ -5,7 +5,7 @@ import { Model, lookUp } from '../cellml/model';
 import { PhysiobookError } from '../errors';
 import { toExactJson } from '../exact-json';
 import { observedVariable } from '../experiments/oscillate';
-import { pathOfModel } from '../files/load-model';
+import { pathOfModel } from '../models/model-files';
 import { reasonFor } from '../files/local-files';
 import { Hdf5Writer } from '../study/hdf5';
 import { studyKey } from '../study/origin';
@@ -21,12 +21,11 @@ import {
   type WidgetPayload,
 } from '../views/live/payload';
 import { lineChart } from '../views/svg/chart';
-import { scatterPicture } from '../views/svg/scatter';
+import { resultPicture } from '../views/svg/scatter';
 import { PRINT, svgText } from '../views/svg/shape';
 import { modelTable, tableHtml } from '../views/table';
 
 const RESULTS_FOLDER = 'results';
-const PICTURED_COLUMNS = 4;
 
 const pack = (data: string | Uint8Array): string => gzipSync(data).toString('base64');
 
@@ -96,8 +95,5 @@ export function resultWidget(result: StudyResult): object {
     study: pack(toExactJson(outlineOf(result))),
     ...(needsFile(result) ? { file: keepInFile(result) } : { rows: pack(Buffer.concat(result.columns.map(bytesOf))) }),
   };
-  const [across, down] = ['parameters', 'phenotypes'].map((wanted) =>
-    result.columns.filter(({ group }) => group === wanted).slice(0, PICTURED_COLUMNS),
-  );
-  return { [WIDGET_MIME_TYPE]: payload, 'image/svg+xml': svgText(scatterPicture(across, down)) };
+  return { [WIDGET_MIME_TYPE]: payload, 'image/svg+xml': resultPicture(result.columns) };
 }

@@ -1,6 +1,7 @@
 import { csvLine } from '../csv';
 import { PhysiobookError } from '../errors';
 import { findColumn, type Column } from '../experiments/trace';
+import type { StudyInputs } from './inputs';
 import type { Origin } from './origin';
 import type { ColumnGroup, ColumnInfo, Failure, Shard } from './shard';
 
@@ -30,13 +31,15 @@ export class StudyResult<Summary = unknown> {
   readonly summary!: Summary;
   /** @internal */
   declare readonly origin: Origin;
+  /** @internal A result that was read from a file has none. */
+  declare readonly inputs?: StudyInputs;
 
   /** @internal */
-  constructor(columns: readonly ResultColumn[], failures: readonly Failure[], origin: Origin) {
+  constructor(columns: readonly ResultColumn[], failures: readonly Failure[], origin: Origin, inputs?: StudyInputs) {
     this.columns = columns;
     this.failures = failures;
     // Not enumerable, so that a notebook does not print the whole model.
-    Object.defineProperty(this, 'origin', { value: origin });
+    Object.defineProperties(this, { origin: { value: origin }, inputs: { value: inputs } });
   }
 
   get length(): number {
@@ -85,6 +88,7 @@ export class Collector {
     info: readonly ColumnInfo[],
     individuals: number,
     private readonly origin: Origin,
+    private readonly inputs?: StudyInputs,
   ) {
     if (individuals * info.length > MOST_VALUES) {
       throw new PhysiobookError(
@@ -102,6 +106,6 @@ export class Collector {
   }
 
   finish(): StudyResult {
-    return new StudyResult(this.columns, this.failures, this.origin);
+    return new StudyResult(this.columns, this.failures, this.origin, this.inputs);
   }
 }

@@ -3,6 +3,7 @@ import type { Model } from '../cellml/model';
 import { PhysiobookError } from '../errors';
 import { ShardStore } from './cache';
 import { ClusterJob, type ClusterOptions } from './cluster/job';
+import type { StudyInputs } from './inputs';
 import { originOf, studyKey, type Origin } from './origin';
 import { planStudy, type Plan } from './plan';
 import { ProgressCounter, type StudyProgress } from './progress';
@@ -34,6 +35,7 @@ export class StudyRun {
     model: Model,
     steps: StudySteps,
     private readonly options: RunOptions,
+    readonly inputs?: StudyInputs,
   ) {
     const { workers = 1 } = options;
     if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {

@@ -1,16 +1,20 @@
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
+import { existsSync } from 'node:fs';
 import { SourceFile } from '../cellml/issues';
 import { rateModel } from '../code/rate-model';
 import { PhysiobookError } from '../errors';
-import { loadModel } from '../files/load-model';
-import { readTextFile, relativeTo } from '../files/local-files';
+import { loadModel } from '../models/load-model';
+import { relativeTo } from '../files/local-files';
 import { sigmoidNetwork } from '../genetics/sigmoid-network';
+import type { ServiceOptions } from '../synapse/client';
+import { isSynapseId } from '../synapse/limits';
+import { decodeText } from '../text';
+import { keepStudyFile, namedBytes } from './inputs';
 import * as schema from './schema';
 import type { Study } from './study';
 import { validate } from './validate';
 
-function readJson(path: string): unknown {
-  const text = readTextFile(path);
+function parseJson(path: string, text: string): unknown {
   const errors: ParseError[] = [];
   const value: unknown = parse(text, errors, { allowTrailingComma: true });
   if (errors.length === 0) return value;
@@ -24,8 +28,15 @@ function readJson(path: string): unknown {
 }
 
 /** Reads a study file and its model. Paths in it are relative to the file. */
-export async function loadStudy(path: string): Promise<Study> {
-  const { $schema: _schema, version: _version, model, ...study } = validate(schema.studyFile, readJson(path), path);
+export async function loadStudy(path: string, options: ServiceOptions = {}): Promise<Study> {
+  const file = namedBytes(path);
+  const study = await studyIn(path, parseJson(path, decodeText(file.bytes)), options);
+  keepStudyFile(study, file);
+  return study;
+}
+
+async function studyIn(path: string, json: unknown, options: ServiceOptions): Promise<Study> {
+  const { $schema: _schema, version: _version, model, ...study } = validate(schema.studyFile, json, path);
   const { genotypes, map, experiment, phenotypes, summary } = study;
   if (genotypes.design === 'table' && genotypes.file) genotypes.file = relativeTo(path, genotypes.file);
   const steps = [genotypes, map, experiment, ...phenotypes].map((step) =>
@@ -38,6 +49,13 @@ export async function loadStudy(path: string): Promise<Study> {
   ]) {
     if (code && 'module' in code) code.module = relativeTo(path, code.module);
   }
-  if (typeof model === 'string') return { model: await loadModel(relativeTo(path, model)), ...study };
+  if (typeof model === 'string')
+    return {
+      model: await loadModel(
+        isSynapseId(model) && !existsSync(relativeTo(path, model)) ? model : relativeTo(path, model),
+        options,
+      ),
+      ...study,
+    };
   return { model: model.kind === 'sigmoid' ? sigmoidNetwork(model) : rateModel(model), ...study };
 }

@@ -2,6 +2,7 @@ import { Model } from '../cellml/model';
 import type { UserFunction } from '../code/reference';
 import { bundledSource, evaluate } from '../code/user-code';
 import { PhysiobookError } from '../errors';
+import { inputsOf } from './inputs';
 import { resolveSteps } from './resolve';
 import { Collector, type StudyResult } from './result';
 import { StudyRun, type RunOptions } from './run';
@@ -16,10 +17,11 @@ export interface Study<Summary = unknown> extends StudySteps {
 }
 
 /** Checks a study, reads the files that it names, and makes it ready to run. */
-export function prepareStudy({ model, summary: _summary, ...steps }: Study, options: RunOptions): StudyRun {
+export function prepareStudy(study: Study, options: RunOptions): StudyRun {
+  const { model, summary: _summary, ...steps } = study;
   if (!(model instanceof Model))
     throw new PhysiobookError('study: model: expected a model. Give what `await loadModel(path)` returns.');
-  return new StudyRun(model, resolveSteps(validate(schema.steps, steps, 'study')), options);
+  return new StudyRun(model, resolveSteps(validate(schema.steps, steps, 'study')), options, inputsOf(study));
 }
 
 export function summariserOf<Summary>({ summary }: Study<Summary>): ((result: StudyResult) => Summary) | undefined {
@@ -31,7 +33,7 @@ export function summariserOf<Summary>({ summary }: Study<Summary>): ((result: St
 
 export async function runStudy<Summary>(study: Study<Summary>, options: RunOptions): Promise<StudyResult<Summary>> {
   const [run, summarise] = [prepareStudy(study, options), summariserOf(study)];
-  const collector = new Collector(run.plan.columns, run.plan.individuals, run.origin);
+  const collector = new Collector(run.plan.columns, run.plan.individuals, run.origin, run.inputs);
   for await (const shard of run.shards()) collector.add(shard);
   const result = collector.finish();
   return Object.assign(result, { summary: summarise?.(result) as Summary });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { PhysiobookError } from '../../errors';
 import { fromExactJson, toExactJson } from '../../exact-json';
 import { writeAtomically } from '../../files/atomic-write';
-import { PACKAGE_FOLDER } from '../../files/folders';
+import { COMMAND_SCRIPT } from '../../files/folders';
 import { reasonFor } from '../../files/local-files';
 import type { Origin } from '../origin';
 import { TASK_INDEX, type SchedulerName } from './schedulers';
@@ -39,9 +39,7 @@ export function writeSubmission(folder: string, submission: Submission): string 
   const name = `job-${Date.now()}-${process.pid}`;
   const path = join(folder, `${name}.json`);
   write(path, toExactJson({ format: JOB_FORMAT, ...submission }));
-  const command = [process.execPath, join(PACKAGE_FOLDER, 'kernel-helpers', 'bin', 'physiobook.js'), 'task', path]
-    .map(quoted)
-    .join(' ');
+  const command = [process.execPath, COMMAND_SCRIPT, 'task', path].map(quoted).join(' ');
   write(join(folder, `${name}.sh`), `#!/bin/sh\nexec ${command} "${TASK_INDEX}"\n`);
   return `${name}.sh`;
 }

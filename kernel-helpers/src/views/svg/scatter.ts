@@ -2,11 +2,12 @@ import type { Column } from '../../experiments/trace';
 import { shortLabelOf } from '../plot';
 import { axes } from './chart';
 import { Scale, extentOf, padded } from './scale';
-import { PRINT, picture, shape, type Shape } from './shape';
+import { PRINT, picture, shape, svgText, type Shape } from './shape';
 
 const [PANEL, GAP, LEFT, TOP, BOTTOM] = [140, 16, 96, 8, 52];
 /** Points are snapped to cells of this many pixels, and a cell is drawn once, so the picture's size has a bound. */
 const CELL = 4;
+const PICTURED_COLUMNS = 4;
 
 function dots(x: Column, y: Column, across: Scale, up: Scale): Shape {
   const cells = new Set<number>();
@@ -22,8 +23,7 @@ function dots(x: Column, y: Column, across: Scale, up: Scale): Shape {
   return shape('path', { d, stroke: PRINT.line, 'stroke-width': CELL, 'stroke-linecap': 'round', opacity: 0.7 });
 }
 
-/** A static scatterplot matrix. */
-export function scatterPicture(across: readonly Column[], down: readonly Column[]): Shape {
+function scatterPicture(across: readonly Column[], down: readonly Column[]): Shape {
   const [width, height] = [LEFT + across.length * (PANEL + GAP), TOP + down.length * (PANEL + GAP) - GAP + BOTTOM];
   const title = (column: Column, transform: string): Shape[] =>
     shortLabelOf(column).map((line, i) => shape('text', { y: 12 * i, transform, 'text-anchor': 'middle' }, line));
@@ -42,4 +42,12 @@ export function scatterPicture(across: readonly Column[], down: readonly Column[
     }),
   );
   return picture(width, height, PRINT, panels);
+}
+
+/** A study's first phenotypes against its first parameters, as the text of a static SVG. */
+export function resultPicture(columns: readonly (Column & { group: string })[]): string {
+  const [across, down] = ['parameters', 'phenotypes'].map((wanted) =>
+    columns.filter(({ group }) => group === wanted).slice(0, PICTURED_COLUMNS),
+  );
+  return svgText(scatterPicture(across, down));
 }

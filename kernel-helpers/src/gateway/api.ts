@@ -1,0 +1,58 @@
+// What the extension may ask of the gateway. The extension compiles this file too, so it imports only plain types.
+import type { Lineage, Reproduction } from '../provenance/types';
+import type { AccessLevel, AccessList, Entity, EntityHeader, TypedValues, VersionInfo } from '../synapse/protocol';
+
+/** Where Jupyter offers the gateway, below its base URL. */
+export const GATEWAY_PATH = 'physiobook';
+/** A page of another site cannot send this header, so it cannot make calls with the user's cookie. */
+export const CALL_HEADER = 'x-physiobook-call';
+
+/** An entity in a service. */
+export interface Stored {
+  service: string;
+  id: string;
+}
+
+export interface FileDetails {
+  entity: Entity;
+  versions: VersionInfo[];
+  annotations: Record<string, TypedValues>;
+  /** Only for a file that an activity generated. */
+  lineage?: Lineage;
+}
+
+export interface StoreCalls {
+  services(): string[];
+  /** The user's name there, or `null`. */
+  signedInAs(at: { service: string }): string | null;
+  signIn(at: { service: string; token: string }): string;
+  signOut(at: { service: string }): void;
+  /** With no id, the projects. */
+  children(at: { service: string; id?: string }): {
+    path: EntityHeader[];
+    children: EntityHeader[];
+    annotations: Record<string, TypedValues>;
+  };
+  file(at: Stored): FileDetails;
+  lineage(at: Stored): Lineage;
+  provJson(at: Stored): object;
+  accessList(at: Stored): AccessList;
+  share(at: Stored & { who: string | number; level: AccessLevel }): void;
+  /** Saves a file below `folder`, and gives its path. An input of the result `inputOf` comes with the others. */
+  fetch(at: Stored & { folder: string; inputOf?: string }): string;
+  /** The functions that reproducing would run. */
+  recordedCode(at: Stored): { path: string; source: string }[];
+  reproduce(at: Stored & { allowCode: boolean }): Reproduction;
+}
+
+export type Calls = StoreCalls;
+
+/** A call that takes long answers `isPending`, and is asked again under its ticket. */
+export type Answer = { result: unknown } | { error: string; isOffline: boolean } | { isPending: true };
+
+/** How the gateway's side of some calls looks. */
+export type Handlers<Some> = {
+  [Name in keyof Some]: Some[Name] extends (...given: infer Given) => infer Result
+    ? (given: Given[0], signal: AbortSignal) => Result | Promise<Result>
+    : never;
+};

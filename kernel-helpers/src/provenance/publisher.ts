@@ -1,0 +1,197 @@
+import { PhysiobookError } from '../errors';
+import { digestOf, hashOf, type Content } from '../files/hashes';
+import type { StudyInputs } from '../study/inputs';
+import type { Origin } from '../study/origin';
+import { phenotypeName } from '../study/spec';
+import { encodeAnnotations, type AnnotationValues } from '../synapse/annotations';
+import { clientFor, type ServiceOptions, type SynapseClient } from '../synapse/client';
+import { allowedName, checkAnnotations, checkDescription, checkName, parseId } from '../synapse/limits';
+import { CONCRETE, versionedId, type Used } from '../synapse/protocol';
+import type { StudyOutputs } from './outputs';
+import { activityFor, folderMaker, projectIn, usesAll, versionsWith } from './placing';
+import { RECORD_NAME, RESULT_NAME, recordBytes, recordStudy, type InputFile, type StudyRecord } from './record';
+import type { Publication } from './types';
+
+export interface Destination extends ServiceOptions {
+  /** A project's name, or the id of a project or a folder. The default is "Studies of" and your name. */
+  project?: string;
+  /** The study's folder. Publishing under a name again makes new versions of what has changed. */
+  name?: string;
+  description?: string;
+  /** For the result. */
+  annotations?: AnnotationValues;
+}
+
+const MODELS_FOLDER = 'models';
+const EXECUTED = ['function', 'module', 'study-file', 'script'];
+/** Shorter text could stand in a file by chance. */
+const SHORTEST_TOKEN = 16;
+
+const usedEntity = (id: string, wasExecuted: boolean): Used => ({
+  concreteType: CONCRETE.usedEntity,
+  wasExecuted,
+  reference: parseId(id),
+});
+const usedUrl = (url: string, name: string, wasExecuted = false): Used => ({
+  concreteType: CONCRETE.usedUrl,
+  wasExecuted,
+  url,
+  name,
+});
+
+function defaultName({ definition, steps }: Origin, inputs?: StudyInputs): string {
+  const described = `${definition.name} - ${steps.phenotypes.slice(0, 4).map(phenotypeName).join(', ')}`;
+  return allowedName(inputs?.studyFile?.name.replace(/\.json$/i, '') ?? described);
+}
+
+function softwareOf({ physiobook, engine, seed }: StudyRecord): Used[] {
+  return [
+    usedUrl(
+      `urn:physiobook:release:${physiobook}:engine:${engine}`,
+      `Physiobook ${physiobook}, engine ${engine}`,
+      true,
+    ),
+    ...(seed === undefined ? [] : [usedUrl(`urn:physiobook:seed:${seed}`, `Seed ${seed}`)]),
+  ];
+}
+
+/**
+ * Stores a study's inputs, its activity and its outputs, in that order. Each step first looks for what an earlier
+ * attempt has left, so a publish that was cut off can be repeated.
+ */
+export class Publisher {
+  private constructor(
+    private readonly client: SynapseClient,
+    private readonly userId: string,
+    private readonly destination: Destination,
+  ) {}
+
+  /** Checks all that it can, so that a wrong name or token shows before a long study has run. */
+  static async open(destination: Destination): Promise<Publisher> {
+    const { project, name, description, annotations = {} } = destination;
+    for (const given of [project, name]) if (given !== undefined) checkName(given);
+    checkDescription(description);
+    checkAnnotations(encodeAnnotations(annotations));
+    const client = clientFor(destination);
+    return new Publisher(client, (await client.profile()).ownerId, destination);
+  }
+
+  async publish(
+    origin: Origin,
+    inputs: StudyInputs | undefined,
+    outputs: StudyOutputs,
+    extras: [string, Content][] = [],
+  ): Promise<Publication> {
+    const { client, destination } = this;
+    const { record, files } = recordStudy(origin, inputs);
+    const program = inputs?.program;
+    const notebook =
+      program?.role === 'notebook'
+        ? { path: `inputs/${allowedName(program.name)}`, bytes: program.content() }
+        : undefined;
+    const recordFile = { path: RECORD_NAME, bytes: recordBytes(record) };
+    const everyInput = [...files, recordFile, ...(notebook ? [notebook] : [])];
+    await this.refuseTokens(everyInput);
+
+    const name = destination.name?.trim() ?? defaultName(origin, inputs);
+    const project = await projectIn(client, destination.project);
+    const folderAt = folderMaker(client, project.id);
+    const folder = await folderAt([name]);
+    // A project's studies share their models, so that each can be told of a newer version.
+    const keep = async ({ path, bytes }: Pick<InputFile, 'path' | 'bytes'>): Promise<string> => {
+      const [top, ...below] = path.split('/');
+      const names =
+        top === 'model' ? [MODELS_FOLDER, allowedName(origin.definition.name), ...below] : [name, top, ...below];
+      return this.keepInput(await folderAt(names.slice(0, -1)), names.at(-1) as string, bytes);
+    };
+
+    const used = softwareOf(record);
+    for (const file of files) {
+      used.push(
+        usedEntity(
+          file.entity?.service === client.service ? file.entity.id : await keep(file),
+          EXECUTED.includes(file.role),
+        ),
+      );
+      if (file.url) used.push(usedUrl(file.url, file.url));
+    }
+    used.push(usedEntity(await keep(recordFile), false));
+
+    const generated = [...outputs.files(), ...extras];
+    const { md5, sha256 } = await digestOf(generated[0][1]);
+    const earlier = await this.earlierActivity(folder, md5, used);
+    // A kernel's history grows with every cell, so it alone never makes a result new.
+    if (notebook && !earlier) used.push(usedEntity(await keep(notebook), true));
+    const description = [
+      'SHA-256 of the inputs:',
+      ...everyInput.map(({ path, bytes }) => `${hashOf('sha256', bytes)}  ${path}`),
+    ].join('\n');
+    const activity =
+      earlier ?? (await activityFor(client, { name: `Study: ${name}`.slice(0, 256), description, used }, sha256));
+
+    const ids: Record<string, string> = {};
+    for (const [fileName, content] of generated) {
+      const about = fileName === RESULT_NAME && {
+        description: destination.description,
+        annotations: this.annotationsOf(origin, record, outputs, sha256),
+      };
+      ids[fileName] = versionedId(
+        await client.storeFile(folder, fileName, content, { ...about, generatedBy: activity }),
+      );
+    }
+    return {
+      id: ids[RESULT_NAME],
+      service: client.service,
+      project: project.id,
+      folder,
+      activity,
+      files: ids,
+      isNew: !earlier,
+    };
+  }
+
+  private async refuseTokens(files: readonly Pick<InputFile, 'path' | 'bytes'>[]): Promise<void> {
+    const tokens = [await this.client.rest.token(), process.env.SYNAPSE_AUTH_TOKEN].filter(
+      (token = '') => token.length >= SHORTEST_TOKEN,
+    );
+    const leak = files.find(({ bytes }) => tokens.some((token) => Buffer.from(bytes).includes(token as string)));
+    if (leak) {
+      throw new PhysiobookError(
+        `${leak.path} holds your access token, so nothing was published. Take it out, sign in with "physiobook login", and run the study again; in a notebook, restart the kernel first.`,
+      );
+    }
+  }
+
+  private async keepInput(parent: string, name: string, bytes: Uint8Array): Promise<string> {
+    const [stored] = await versionsWith(this.client, parent, name, hashOf('md5', bytes));
+    return stored ?? versionedId(await this.client.storeFile(parent, name, bytes));
+  }
+
+  /** The activity of the latest result, if this user has published those bits from these inputs before. */
+  private async earlierActivity(folder: string, md5: string, used: Used[]): Promise<string | undefined> {
+    const id = await this.client.lookUp(folder, RESULT_NAME);
+    if (id === undefined || (await this.client.md5Of(await this.client.entity(id))) !== md5) return undefined;
+    const activity = await this.client.generatedBy(id);
+    return activity?.createdBy === this.userId && usesAll(activity, used) ? activity.id : undefined;
+  }
+
+  private annotationsOf(
+    { definition, steps }: Origin,
+    { engine, seed }: StudyRecord,
+    outputs: StudyOutputs,
+    sha256: string,
+  ): AnnotationValues {
+    return {
+      model: definition.name.slice(0, 500),
+      design: steps.genotypes.design,
+      experiment: steps.experiment.kind,
+      phenotypes: steps.phenotypes.slice(0, 10).map((phenotype) => phenotypeName(phenotype).slice(0, 50)),
+      individuals: outputs.individuals,
+      failures: outputs.failures,
+      engine,
+      seed: seed ?? [],
+      sha256,
+      ...this.destination.annotations,
+    };
+  }
+}
