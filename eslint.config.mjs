@@ -11,19 +11,21 @@ const LAYERS = {
   experiments: ['cellml', 'engine'],
   genetics: ['cellml'],
   views: ['cellml', 'engine', 'experiments', 'genetics'],
+  curation: ['cellml', 'engine', 'experiments'],
   files: ['cellml'],
   lab: ['files'],
   code: ['cellml', 'files'],
   net: ['files'],
   synapse: ['files', 'net'],
-  models: ['cellml', 'files', 'net', 'synapse'],
+  repository: ['cellml', 'curation', 'files', 'net', 'synapse'],
+  models: ['cellml', 'curation', 'files', 'net', 'synapse', 'repository'],
   study: ['cellml', 'engine', 'experiments', 'genetics', 'files', 'code', 'synapse', 'models'],
   provenance: ['cellml', 'engine', 'genetics', 'views', 'files', 'net', 'synapse', 'models', 'study'],
   notebook: ['cellml', 'engine', 'experiments', 'genetics', 'views', 'files', 'code', 'models', 'study'],
-  gateway: ['cellml', 'files', 'code', 'net', 'synapse', 'models', 'provenance'],
-  hub: ['files', 'net', 'synapse'],
+  gateway: ['cellml', 'curation', 'repository', 'files', 'code', 'net', 'synapse', 'models', 'provenance'],
+  hub: ['cellml', 'curation', 'views', 'files', 'net', 'synapse', 'repository'],
 };
-const PORTABLE = ['cellml', 'engine', 'experiments', 'genetics', 'views'];
+const PORTABLE = ['cellml', 'engine', 'experiments', 'genetics', 'views', 'curation'];
 const FOLDERS = [...Object.keys(LAYERS), 'cli'];
 
 const HOST_GLOBALS = ['process', 'Buffer', 'require', '__dirname', 'window', 'document', 'self', 'fetch', 'navigator'];

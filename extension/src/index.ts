@@ -1,8 +1,9 @@
 import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { filesPlugin } from './files/plugin';
 import { provenancePlugin } from './provenance/plugin';
+import { repositoryPlugin } from './repository/plugin';
 import { simulationPlugin } from './simulation/plugin';
 
-const plugins: JupyterFrontEndPlugin<unknown>[] = [filesPlugin, simulationPlugin, provenancePlugin];
+const plugins: JupyterFrontEndPlugin<unknown>[] = [filesPlugin, simulationPlugin, repositoryPlugin, provenancePlugin];
 
 export default plugins;

@@ -18,3 +18,5 @@ export { Timekeeper } from '../../kernel-helpers/src/views/timekeeper';
 export * from '../../kernel-helpers/src/gateway/api';
 export type * from '../../kernel-helpers/src/provenance/types';
 export * from '../../kernel-helpers/src/synapse/protocol';
+export type * from '../../kernel-helpers/src/repository/types';
+export { isModelPath } from '../../kernel-helpers/src/curation/manifest/folder';

@@ -1,12 +1,13 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadStudy, publish, study, synapse } from '../../kernel-helpers/lib/index.js';
 import { folderWith } from '../support/files';
 import { hubHere, serve } from '../support/hub';
 import { runAllCells, screenshot } from '../support/lab';
-import { decayPart, decayStudy } from '../support/published';
-import { button, eventually, labOn, setTheme } from '../support/widgets';
+import { decayStudy } from '../support/published';
+import { decayPart } from '../support/repository';
+import { button, eventually, labOn, saveSettings, setTheme } from '../support/widgets';
 
 const MARKUP = '<img src=x onerror="window.wasRun=1">';
 const source = decayStudy();
@@ -21,12 +22,7 @@ const [member] = [lab.addUser('member'), lab.addUser('colleague')];
 await member.client.project('Lab project');
 const gone = await serve(() => {});
 gone.close();
-const settings = join(process.env.PHYSIOBOOK_DATA, 'jupyter', 'settings', 'physiobook-lab');
-mkdirSync(settings, { recursive: true });
-writeFileSync(
-  join(settings, 'provenance.jupyterlab-settings'),
-  `// mine\n${JSON.stringify({ hubs: [lab.origin, gone.origin] })}`,
-);
+saveSettings('provenance', { hubs: [lab.origin, gone.origin] });
 
 const folder = folderWith();
 const open = labOn(folder);

@@ -7,7 +7,8 @@ import { folderWith, parseCsv } from '../support/files';
 import { command, faultyProxy, hubHere, python, run } from '../support/hub';
 import { executeNotebook, notebookOf, streamText } from '../support/notebooks';
 import { ROOT } from '../support/paths';
-import { decayPart, decayStudy } from '../support/published';
+import { decayStudy } from '../support/published';
+import { decayPart } from '../support/repository';
 import { oscillators } from '../support/studies';
 
 const { copyResult, lineage, loadModel, loadResult, loadStudy, publish, reproduce, saveResult, study, synapse } =

@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { command, launchBrowser, openLab, startLab } from './lab';
 import { CLI } from './paths';
@@ -20,6 +21,13 @@ export function labOn(folder) {
     if (path) await command(page, 'docmanager:open', { path });
     return page;
   };
+}
+
+/** As JupyterLab's settings editor saves them, with a comment. */
+export function saveSettings(plugin, settings) {
+  const folder = join(process.env.PHYSIOBOOK_DATA, 'jupyter', 'settings', 'physiobook-lab');
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, `${plugin}.jupyterlab-settings`), `// Mine\n${JSON.stringify(settings)}`);
 }
 
 export const eventually = (read) => expect.poll(read, { timeout: 30_000 });

@@ -3,6 +3,8 @@ import { Widget } from '@lumino/widgets';
 import { messageOf } from '../library';
 import { box, type Child } from './dom';
 
+export const dialogBody = (content: Child[]): Widget => new Widget({ node: box('pb-widget pb-dialog', ...content) });
+
 /** Resolves to whether the user has accepted. With no `accept` it only informs. */
 export async function ask(
   title: string,
@@ -10,7 +12,7 @@ export async function ask(
   accept?: Dialog.IButton,
   focusNodeSelector = 'input',
 ): Promise<boolean> {
-  const body = new Widget({ node: box('pb-widget pb-dialog', ...content) });
+  const body = dialogBody(content);
   const buttons = accept ? [Dialog.cancelButton(), accept] : [Dialog.okButton({ label: 'Close' })];
   // Enter must not be what allows something dangerous.
   const defaultButton = accept?.displayType === 'warn' ? 0 : buttons.length - 1;

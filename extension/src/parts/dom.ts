@@ -26,6 +26,17 @@ export function button(content: Node | string, onclick: () => void, label?: stri
   return element('button', { type: 'button', className: 'pb-button', onclick, ...named }, content);
 }
 
+/** It shows that its action is under way, and cannot start it twice. */
+export function busyButton(text: string, action: () => Promise<unknown>, label?: string): HTMLButtonElement {
+  const start = (): void => {
+    if (node.ariaBusy === 'true') return;
+    node.ariaBusy = 'true';
+    void action().finally(() => (node.ariaBusy = 'false'));
+  };
+  const node = button(text, start, label);
+  return node;
+}
+
 export function choice(
   label: string,
   options: readonly (readonly [value: string, text: string])[],

@@ -10,12 +10,13 @@ export const errorMessage = (error: unknown): HTMLElement =>
 export class Pane {
   readonly node = box('pb-pane');
   private controller = new AbortController();
-  private fill: ((signal: AbortSignal) => Promise<Child[]>) | undefined;
+  private latest: Parameters<Pane['show']> | undefined;
 
-  async show(fill: (signal: AbortSignal) => Promise<Child[]>): Promise<void> {
+  /** `header` stands above the content, and above a failure too. */
+  async show(fill: (signal: AbortSignal) => Promise<Child[]>, header?: Node): Promise<void> {
     this.controller.abort();
     const { signal } = (this.controller = new AbortController());
-    this.fill = fill;
+    this.latest = [fill, header];
     this.node.ariaBusy = 'true';
     if (!this.node.hasChildNodes()) this.node.append(message('Loading…'));
     const content = await fill(signal).catch((error: unknown) => [
@@ -28,14 +29,14 @@ export class Pane {
     ]);
     if (signal.aborted) return;
     const hadFocus = this.node.contains(document.activeElement);
-    this.node.replaceChildren(...present(content));
+    this.node.replaceChildren(...present([header, ...content]));
     this.node.ariaBusy = 'false';
     this.node.scrollTop = 0;
-    if (hadFocus) this.node.querySelector('button')?.focus({ preventScroll: true });
+    if (hadFocus) this.node.querySelector<HTMLElement>('button, select')?.focus({ preventScroll: true });
   }
 
   async refresh(): Promise<void> {
-    if (this.fill) await this.show(this.fill);
+    if (this.latest) await this.show(...this.latest);
   }
 
   dispose(): void {

@@ -1,5 +1,5 @@
 import type { LabIcon } from '@jupyterlab/ui-components';
-import { element, note, type Child } from './dom';
+import { box, element, note, type Child } from './dom';
 
 export interface Row {
   text: string;
@@ -7,6 +7,8 @@ export interface Row {
   icon?: LabIcon;
   open(): void;
 }
+
+const ROWS_IN_A_BLOCK = 25;
 
 const iconOf = (icon: LabIcon): HTMLElement => icon.element({ tag: 'span', className: 'pb-row-icon' });
 
@@ -23,7 +25,8 @@ export function rowList(label: string, rows: readonly Row[]): HTMLElement {
     ),
   );
   const list = element('div', { className: 'pb-rows', role: 'group', ariaLabel: label });
-  for (const row of buttons) list.append(row);
+  for (let first = 0; first < buttons.length; first += ROWS_IN_A_BLOCK)
+    list.append(box('pb-row-block', ...buttons.slice(first, first + ROWS_IN_A_BLOCK)));
   list.onkeydown = (event) => {
     const at = buttons.indexOf(event.target as HTMLButtonElement);
     const next = buttons[{ ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: buttons.length - 1 }[event.key] ?? -1];

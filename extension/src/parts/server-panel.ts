@@ -12,6 +12,8 @@ const labelOf = (server: string): string => (server === EMBEDDED ? 'Embedded hub
 export abstract class ServerPanel extends Widget {
   server = EMBEDDED;
   protected readonly pane = new Pane();
+  /** Stays in place while the pane changes. */
+  protected readonly controls = box('');
   private readonly picker = box('pb-bar pb-picker');
   private readonly account = box('pb-bar pb-account');
   private isStarted = false;
@@ -28,6 +30,7 @@ export abstract class ServerPanel extends Widget {
       element('h2', { className: 'pb-sidebar-title' }, caption),
       this.picker,
       this.account,
+      this.controls,
       this.pane.node,
     );
   }
@@ -41,11 +44,15 @@ export abstract class ServerPanel extends Widget {
       const current = this.picker.hasChildNodes() && servers.includes(this.server) ? this.server : servers[0];
       this.picker.replaceChildren(
         choice(this.serverKind, options, current, (server) => this.turnTo(server)),
-        button(refreshIcon.element({ tag: 'span' }), () => void this.pane.refresh(), 'Refresh'),
+        button(refreshIcon.element({ tag: 'span' }), () => this.refresh(), 'Refresh'),
       );
       this.turnTo(current);
       return [];
     });
+  }
+
+  refresh(): void {
+    void this.pane.refresh();
   }
 
   override dispose(): void {
@@ -60,7 +67,7 @@ export abstract class ServerPanel extends Widget {
   protected abstract showHome(): void;
 
   protected override onAfterShow(): void {
-    if (this.isStarted) return void this.pane.refresh();
+    if (this.isStarted) return this.refresh();
     this.isStarted = true;
     this.restart();
   }

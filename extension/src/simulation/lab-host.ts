@@ -15,6 +15,9 @@ function notebookOf(title: string, cells: string[]): object {
   };
 }
 
+export const modelCell = (location: string): string =>
+  `import { loadModel, show } from 'physiobook';\n\nconst model = await loadModel(${JSON.stringify(location)});\nshow(model);`;
+
 export function labHost(
   { commands, serviceManager: { contents } }: JupyterFrontEnd,
   typesetter: Host['typesetter'],

@@ -12,7 +12,7 @@ import { ACTIONS, perform } from './actions';
 import { chooseModel } from './choose-model';
 import { FACTORY, SimulationFactory, type SimulationDocument } from './document';
 import type { Host, Settings } from './host';
-import { labHost } from './lab-host';
+import { labHost, modelCell } from './lab-host';
 import { viewWithin, type SimulationView } from './view';
 
 const ID = 'physiobook-lab:simulation';
@@ -63,7 +63,7 @@ function addStarters({ commands, serviceManager }: JupyterFrontEnd, host: Host):
       icon: notebookIcon,
       start: (path: string): Promise<unknown> =>
         host.openNotebook(PathExt.dirname(path), PathExt.basename(path, '.cellml'), [
-          `import { loadModel, show } from 'physiobook';\n\nconst model = await loadModel(${JSON.stringify(PathExt.basename(path))});\nshow(model);`,
+          modelCell(PathExt.basename(path)),
         ]),
     },
   };

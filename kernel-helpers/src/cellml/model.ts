@@ -19,8 +19,12 @@ export class Model {
   /** @internal */
   readonly indexOf: ReadonlyMap<string, number>;
 
+  /** What `loadModel` would read it again by: its path, its id with the version, or its address at the commit. */
+  readonly location?: string;
+
   /** @internal */
-  constructor(definition: ModelDefinition) {
+  constructor(definition: ModelDefinition, location?: string) {
+    this.location = location;
     this.definition = definition;
     this.indexOf = new Map(definition.variables.map(({ id }, index) => [id, index]));
   }

@@ -14,7 +14,7 @@ function dataPath({ data }: DataFlag): string {
   throw new PhysiobookError('Say where the hub keeps its data, with --data DIR.');
 }
 
-export const existingHub = (flags: DataFlag): Hub => new Hub(DataFolder.existing(dataPath(flags)));
+const existingHub = (flags: DataFlag): Hub => new Hub(DataFolder.existing(dataPath(flags)));
 
 function userIn(hub: Hub, name: string): Account {
   const account = hub.accounts.named(name);
@@ -58,6 +58,7 @@ export function revokeTokens(name: string, flags: DataFlag): void {
   const { id } = userIn(hub, name);
   hub.tokens.revokeAll(id);
   hub.accounts.dropSecretKey(id);
+  for (const { key } of hub.oauth.grantedBy(id)) hub.oauth.remove(key);
 }
 
 export function listUsers(flags: DataFlag): void {
@@ -66,4 +67,10 @@ export function listUsers(flags: DataFlag): void {
     console.log([name, isAdministrator && 'administrator', isCurator && 'curator'].filter(Boolean).join('\t'));
 }
 
-export const backUp = (destination: string, flags: DataFlag): void => existingHub(flags).data.backUp(destination);
+export const backUp = (destination: string, flags: DataFlag): Promise<void> =>
+  existingHub(flags).data.backUp(destination);
+
+export function addConsumer(title: string, flags: DataFlag & { domain?: string }): void {
+  const { key, secret } = new Hub(new DataFolder(dataPath(flags))).consumers.add(title, flags.domain);
+  console.log(`${key}\n${secret}`);
+}

@@ -7,7 +7,7 @@ const admin = (): Promise<typeof import('./hub-admin')> => import('./hub-admin.j
 export function addHubCommands(physiobook: Command): void {
   const hub = physiobook
     .command('hub')
-    .description("serve a lab's store of results, or manage its users")
+    .description("serve a lab's models and results, or manage its users")
     .option('--data <dir>', "the hub's data folder; it is made if it is new")
     .option('--port <port>', 'the port to listen on; 0 picks a free one', number, DEFAULT_PORT)
     .option('--host <address>', 'the address to listen on', '127.0.0.1')
@@ -48,6 +48,9 @@ export function addHubCommands(physiobook: Command): void {
   command('revoke-tokens <name>', "revoke all of a user's tokens and keys").action(async (name: string, flags) =>
     (await admin()).revokeTokens(name, flags),
   );
+  command('add-consumer <title>', 'register an OAuth application, and print its key and its secret')
+    .option('--domain <host>', 'where its callbacks may go, such as *.example.org or 127.0.0.1:8765')
+    .action(async (title: string, flags) => (await admin()).addConsumer(title, flags));
   command('users', 'list the accounts and their roles').action(async (flags) => (await admin()).listUsers(flags));
   command('backup <destination>', 'copy the data into a new folder, even while the hub runs').action(
     async (destination: string, flags) => (await admin()).backUp(destination, flags),

@@ -4,6 +4,7 @@ import { packageVersion } from '../files/folders';
 import { addHubCommands } from './hub-program';
 import { PROJECT, SERVICE, WORKERS, number, repeated } from './options';
 import { addProvenanceCommands } from './provenance-program';
+import { addRepositoryCommands } from './repository-program';
 
 // Each command's code is loaded only when it runs, which keeps the start short.
 function program(): Command {
@@ -22,7 +23,7 @@ function program(): Command {
   physiobook
     .command('simulate')
     .description('run a model as its file has it, and print CSV')
-    .argument('<model>', 'a CellML file')
+    .argument('<model>', 'a CellML file, or its address in a repository')
     .option('--end <time>', "the time to stop at, in the units of the model's time", number)
     .option('--points <count>', 'how many equally spaced times to print (default: 1001)', number)
     .option('--set <id=value>', 'set a parameter or an initial value; may be repeated', repeated)
@@ -68,6 +69,7 @@ function program(): Command {
     .argument('<root>')
     .action(async (socket: string, root: string) => (await import('../gateway/server.js')).serveGateway(socket, root));
   addProvenanceCommands(physiobook);
+  addRepositoryCommands(physiobook);
   addHubCommands(physiobook);
   return physiobook;
 }

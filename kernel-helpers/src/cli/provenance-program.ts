@@ -30,14 +30,4 @@ export function addProvenanceCommands(physiobook: Command): void {
     .action(async (id: string, flags) =>
       console.log(await (await import('../provenance/copy.js')).copyResult(id, flags)),
     );
-  physiobook
-    .command('login')
-    .description('keep a personal access token, read from standard input, in a file that only you can read')
-    .argument('<service>', "synapse.org, or a hub's address")
-    .action(async (service: string) => (await import('./login.js')).loginCommand(service));
-  physiobook
-    .command('logout')
-    .description('forget the token of a service')
-    .argument('<service>')
-    .action(async (service: string) => (await import('../synapse/sign-in.js')).signOut(service));
 }

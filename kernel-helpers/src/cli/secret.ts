@@ -2,21 +2,27 @@ import { createInterface } from 'node:readline';
 import { Writable } from 'node:stream';
 import { PhysiobookError } from '../errors';
 
-/** One line of standard input, unseen at a terminal. A secret is never an argument, which other users could read. */
-export async function readSecret(what: string): Promise<string> {
+/** Lends a reader of standard input's lines, unseen at a terminal. A secret is never an argument, which other users could read. */
+export async function withSecrets<T>(use: (read: (what: string) => Promise<string>) => Promise<T>): Promise<T> {
   const { stdin, stderr } = process;
-  if (stdin.isTTY) stderr.write(`Enter ${what}: `);
-  const lines = createInterface({
+  const reader = createInterface({
     input: stdin,
     output: new Writable({ write: (_chunk, _encoding, done) => done() }),
     terminal: stdin.isTTY,
   });
+  const lines = reader.on('SIGINT', () => process.exit(130))[Symbol.asyncIterator]();
   try {
-    for await (const line of lines) return line.replace(/^\ufeff/, '');
+    return await use(async (what) => {
+      if (stdin.isTTY) stderr.write(`Enter ${what}: `);
+      const line = await lines.next();
+      if (stdin.isTTY) stderr.write('\n');
+      if (line.done) throw new PhysiobookError(`Nothing was entered. Type ${what}, or pipe it in.`);
+      return line.value.replace(/^\ufeff/, '');
+    });
   } finally {
-    lines.close();
+    reader.close();
     stdin.unref?.();
-    if (stdin.isTTY) stderr.write('\n');
   }
-  throw new PhysiobookError(`Nothing was entered. Type ${what}, or pipe it in.`);
 }
+
+export const readSecret = (what: string): Promise<string> => withSecrets((read) => read(what));

@@ -28,8 +28,7 @@ export function reasonFor(error: unknown): string {
 /** Reads a user's file whole. Throws the reason alone, for the caller to place. */
 function readLocalFile(path: string): Uint8Array {
   try {
-    if (WEB_ADDRESS.test(path))
-      throw new Error('only files on this computer can be read. Download it, and give its path.');
+    if (WEB_ADDRESS.test(path)) throw new Error('it is not on this computer. Download it, and give its path.');
     const status = statSync(path);
     // A device or a pipe might never end.
     if (!status.isFile()) throw new Error('it is a folder or a device. Name a file.');

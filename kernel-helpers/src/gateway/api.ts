@@ -1,5 +1,6 @@
 // What the extension may ask of the gateway. The extension compiles this file too, so it imports only plain types.
 import type { Lineage, Reproduction } from '../provenance/types';
+import type { CloneStatus, Exposure, FormField, Listed, Page, Workspace } from '../repository/types';
 import type { AccessLevel, AccessList, Entity, EntityHeader, TypedValues, VersionInfo } from '../synapse/protocol';
 
 /** Where Jupyter offers the gateway, below its base URL. */
@@ -45,7 +46,34 @@ export interface StoreCalls {
   reproduce(at: Stored & { allowCode: boolean }): Reproduction;
 }
 
-export type Calls = StoreCalls;
+export interface RepositoryCalls {
+  repositories(): string[];
+  repositoryUser(at: { repository: string }): string | null;
+  /** Starts OAuth, and gives the page on which the user agrees. */
+  askConsent(at: { repository: string; key: string; secret: string }): string;
+  finishConsent(at: { repository: string; verifier: string }): void;
+  useToken(at: { repository: string; token: string }): string;
+  leave(at: { repository: string }): void;
+  exposures(at: { repository: string; order: 'title' | 'date' }): Listed[];
+  searchFields(at: { repository: string }): FormField[];
+  search(at: { repository: string; values: Record<string, string> }): Listed[];
+  myWorkspaces(at: { repository: string }): Listed[];
+  createWorkspace(at: { repository: string; title: string; description?: string }): string;
+  open(at: { address: string }): Exposure | Workspace;
+  /** HTML from the server, which must be sanitised. */
+  documentation(at: { address: string }): string | null;
+  pin(at: { address: string }): string;
+  page(at: { address: string }): Page;
+  submit(at: { address: string; values: Record<string, unknown>; button: string }): Page;
+  /** Saves a model with its imports, and gives its path. With no folder it goes among the fetched files. */
+  fetchModel(at: { address: string; folder?: string }): string;
+  clone(at: { address: string; folder: string }): string;
+  /** Those near the top of the working folder, or just below `folder`. */
+  clonesOf(at: { address: string; folder: string }): (CloneStatus & { path: string })[];
+  sync(at: { path: string; message?: string }): CloneStatus;
+}
+
+export type Calls = StoreCalls & RepositoryCalls;
 
 /** A call that takes long answers `isPending`, and is asked again under its ticket. */
 export type Answer = { result: unknown } | { error: string; isOffline: boolean } | { isPending: true };

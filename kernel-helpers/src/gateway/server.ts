@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { PhysiobookError, messageOf } from '../errors';
 import { NetworkError } from '../net/http';
 import { CALL_HEADER, type Answer } from './api';
+import { repositoryCalls } from './repository-calls';
 import { storeCalls } from './store-calls';
 import { WorkingFolder } from './working-folder';
 
@@ -27,7 +28,7 @@ function failure(error: unknown): Answer {
 
 export async function serveGateway(socket: string, root: string): Promise<void> {
   const working = new WorkingFolder(root);
-  const handlers = new Map(Object.entries(storeCalls(working))) as Map<
+  const handlers = new Map(Object.entries({ ...storeCalls(working), ...repositoryCalls(working) })) as Map<
     string,
     (given: unknown, signal: AbortSignal) => unknown
   >;

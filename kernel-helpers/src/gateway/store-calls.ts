@@ -18,9 +18,7 @@ import { SYNAPSE_ORG, defaultService, serviceNamed } from '../synapse/service';
 import { signIn, signOut } from '../synapse/sign-in';
 import type { Handlers, StoreCalls } from './api';
 import { listInSettings } from './settings';
-import type { WorkingFolder } from './working-folder';
-
-const FETCHED_FOLDER = 'fetched';
+import { FETCHED_FOLDER, type WorkingFolder } from './working-folder';
 
 function services(): string[] {
   const names = [

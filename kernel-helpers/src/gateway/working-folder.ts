@@ -5,6 +5,10 @@ import { digestOf } from '../files/hashes';
 import { reasonFor } from '../files/local-files';
 import { withScratchFolder } from '../files/scratch';
 
+export const FETCHED_FOLDER = 'fetched';
+
+const numbered = (path: string, count: number): string => (count === 1 ? path : `${path} (${count})`);
+
 async function holdsTheSame(folder: string, made: string): Promise<boolean> {
   for (const name of readdirSync(made, { recursive: true, encoding: 'utf8' })) {
     const [theirs, ours] = [join(folder, name), join(made, name)];
@@ -26,12 +30,17 @@ export class WorkingFolder {
     throw new PhysiobookError(`${path} is outside the folder that JupyterLab shows. Choose a place within it.`);
   }
 
+  /** The path itself, or one with a number where that is taken. */
+  unused(path: string): string {
+    for (let count = 1; ; count++) if (!existsSync(this.onDisk(numbered(path, count)))) return numbered(path, count);
+  }
+
   /** Adds a folder that `fill` writes, and gives its path. One of that name that holds anything else is left alone. */
   add(path: string, fill: (folder: string) => Promise<void>): Promise<string> {
     return withScratchFolder(async (made) => {
       await fill(made);
       for (let count = 1; ; count++) {
-        const candidate = count === 1 ? path : `${path} (${count})`;
+        const candidate = numbered(path, count);
         const folder = this.onDisk(candidate);
         if (existsSync(folder) && !(await holdsTheSame(folder, made))) continue;
         try {

@@ -5,12 +5,11 @@ import { PhysiobookError } from '../errors';
 import { reasonFor } from '../files/local-files';
 import { Database } from './database';
 import { MIGRATIONS } from './migrations';
+import { BareRepository } from './repository/bare';
 
 const DATABASE = 'hub.sqlite';
 const LOCK = 'hub.lock';
-/** What a backup needs besides the database. */
-const KEPT = ['files'] as const;
-const FOLDERS = [...KEPT, 'uploads'] as const;
+const FOLDERS = ['files', 'uploads', 'workspaces'] as const;
 
 export class FolderInUse extends PhysiobookError {}
 
@@ -69,14 +68,17 @@ export class DataFolder {
     }
   }
 
-  /** Safe while the hub runs: contents are written before the rows that name them, and never change. */
-  backUp(destination: string): void {
+  /** Safe while the hub runs: contents and commits are written before the rows that name them, and then stay. */
+  async backUp(destination: string): Promise<void> {
     try {
       mkdirSync(destination, { recursive: true, mode: 0o700 });
       if (readdirSync(destination).length > 0) throw new Error('it is not empty. Name a new folder.');
       createPrivately(join(destination, DATABASE));
       this.db.run('VACUUM INTO ?', resolve(destination, DATABASE));
-      for (const name of KEPT) cpSync(this.path(name), join(destination, name), { recursive: true });
+      for (const name of FOLDERS) mkdirSync(join(destination, name), { mode: 0o700 });
+      cpSync(this.path('files'), join(destination, 'files'), { recursive: true });
+      for (const name of this.db.column<string>('SELECT folder FROM workspaces'))
+        await new BareRepository(this.path('workspaces', name)).copyTo(resolve(destination, 'workspaces', name));
     } catch (error) {
       throw new PhysiobookError(`Cannot back up to ${destination}: ${reasonFor(error)}`);
     }

@@ -4,6 +4,10 @@ import { Teams } from './accounts/teams';
 import { Tokens } from './accounts/tokens';
 import type { DataFolder } from './data-folder';
 import type { Database } from './database';
+import { Consumers } from './oauth/consumers';
+import { OAuthProvider } from './oauth/provider';
+import { Exposures } from './repository/exposures';
+import { Workspaces } from './repository/workspaces';
 import { Access } from './store/access';
 import { Activities } from './store/activities';
 import { Entities } from './store/entities';
@@ -21,6 +25,12 @@ export class Hub {
   readonly entities: Entities;
   readonly uploads: Uploads;
   readonly signedUrls: SignedUrls;
+  readonly workspaces: Workspaces;
+  readonly exposures: Exposures;
+  readonly consumers: Consumers;
+  readonly oauth: OAuthProvider;
+  /** Signs what proves that a form is the hub's own. */
+  readonly formKey: string;
   /** The one user of an embedded hub. */
   owner?: { id: number; token: string };
 
@@ -38,6 +48,11 @@ export class Hub {
     this.entities = new Entities(data, this.access, this.activities);
     this.uploads = new Uploads(data);
     this.signedUrls = new SignedUrls(data.secret('urls'));
+    this.workspaces = new Workspaces(data, this.teams);
+    this.exposures = new Exposures(db, this.workspaces);
+    this.consumers = new Consumers(db);
+    this.oauth = new OAuthProvider(db, this.consumers);
+    this.formKey = data.secret('forms');
   }
 
   originFor({ protocol, host }: FastifyRequest): string {

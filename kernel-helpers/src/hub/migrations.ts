@@ -131,5 +131,83 @@ CREATE TABLE grants (
   PRIMARY KEY (entity, principal, access)
 ) STRICT;`;
 
+const REPOSITORY = `
+CREATE TABLE workspaces (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  name TEXT NOT NULL UNIQUE,
+  folder TEXT NOT NULL,
+  title TEXT NOT NULL,
+  description TEXT NOT NULL,
+  owner INTEGER REFERENCES accounts,
+  visibility TEXT NOT NULL,
+  createdOn INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE collaborators (
+  workspace INTEGER NOT NULL REFERENCES workspaces,
+  principal INTEGER NOT NULL REFERENCES principals ON DELETE CASCADE,
+  PRIMARY KEY (principal, workspace)
+) STRICT;
+
+CREATE TABLE exposures (
+  id INTEGER PRIMARY KEY AUTOINCREMENT,
+  name TEXT NOT NULL UNIQUE,
+  workspace INTEGER NOT NULL REFERENCES workspaces,
+  commitId TEXT NOT NULL,
+  title TEXT NOT NULL,
+  description TEXT NOT NULL,
+  state TEXT NOT NULL,
+  defaultPage TEXT,
+  manifestPath TEXT,
+  manifestSha1 TEXT,
+  createdBy INTEGER REFERENCES accounts,
+  createdOn INTEGER NOT NULL
+) STRICT;
+CREATE INDEX exposuresByWorkspace ON exposures (workspace);
+
+CREATE TABLE exposedFiles (
+  exposure INTEGER NOT NULL REFERENCES exposures,
+  position INTEGER NOT NULL,
+  path TEXT NOT NULL,
+  kind TEXT NOT NULL,
+  title TEXT NOT NULL,
+  description TEXT NOT NULL,
+  method TEXT NOT NULL,
+  flags TEXT NOT NULL,
+  citation TEXT NOT NULL,
+  keywords TEXT NOT NULL,
+  words TEXT NOT NULL,
+  PRIMARY KEY (exposure, path)
+) STRICT;
+
+CREATE TABLE sharedLinks (
+  hash TEXT PRIMARY KEY,
+  exposure INTEGER NOT NULL REFERENCES exposures,
+  expiresOn INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE consumers (key TEXT PRIMARY KEY, secret TEXT NOT NULL, title TEXT NOT NULL, domain TEXT NOT NULL) STRICT;
+CREATE TABLE scopeProfiles (name TEXT PRIMARY KEY, profile TEXT NOT NULL) STRICT;
+
+CREATE TABLE oauthTokens (
+  key TEXT PRIMARY KEY,
+  secret TEXT NOT NULL,
+  kind TEXT NOT NULL,
+  consumer TEXT NOT NULL REFERENCES consumers ON DELETE CASCADE,
+  account INTEGER REFERENCES accounts,
+  callback TEXT NOT NULL,
+  verifier TEXT,
+  profiles TEXT NOT NULL,
+  createdOn INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE nonces (
+  timestamp INTEGER NOT NULL,
+  nonce TEXT NOT NULL,
+  consumer TEXT NOT NULL,
+  token TEXT NOT NULL,
+  PRIMARY KEY (timestamp, nonce, consumer, token)
+) STRICT;`;
+
 /** Entry n takes a data folder from format version n to n + 1. A released entry never changes. */
-export const MIGRATIONS: readonly string[] = [ACCOUNTS + STORE];
+export const MIGRATIONS: readonly string[] = [ACCOUNTS + STORE, REPOSITORY];

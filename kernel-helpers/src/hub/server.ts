@@ -1,4 +1,5 @@
 import fastify, { type FastifyInstance } from 'fastify';
+import { messageOf } from '../errors';
 import { packageVersion } from '../files/folders';
 import { HUB_HEADER } from '../synapse/protocol';
 import { legacyRoutes } from './accounts/legacy-routes';
@@ -6,6 +7,16 @@ import { peopleRoutes } from './accounts/people-routes';
 import { tokenRoutes } from './accounts/token-routes';
 import { MOST_JSON_BYTES, acceptJson, acceptStreams, routerFor } from './api';
 import type { Hub } from './hub';
+import { oauthAdministration, oauthPages } from './oauth/pages';
+import { accountPages } from './pages/account-pages';
+import { Site } from './pages/site';
+import { exposureForms } from './repository/exposure-forms';
+import { exposurePages } from './repository/exposure-pages';
+import { filePages } from './repository/file-pages';
+import { gitRoutes } from './repository/git-routes';
+import { searchPage } from './repository/search-page';
+import { seedModels } from './repository/seed';
+import { workspacePages } from './repository/workspace-pages';
 import { accessRoutes } from './store/access-routes';
 import { activityRoutes } from './store/activity-routes';
 import { entityRoutes } from './store/entity-routes';
@@ -22,6 +33,8 @@ export function createServer(hub: Hub): FastifyInstance {
     bodyLimit: MOST_JSON_BYTES,
     connectionTimeout: SILENCE_MS,
     forceCloseConnections: true,
+    pluginTimeout: 0,
+    routerOptions: { ignoreTrailingSlash: true },
     // Only a proxy on this machine may say whom it speaks for.
     trustProxy: hub.address === undefined ? false : 'loopback',
   });
@@ -50,5 +63,26 @@ export function createServer(hub: Hub): FastifyInstance {
     acceptStreams(scope);
     contentRoutes(routerFor(scope, hub), hub);
   });
+  app.register(async (scope) => {
+    const site = new Site(scope, hub);
+    for (const add of [
+      accountPages,
+      searchPage,
+      workspacePages,
+      filePages,
+      exposurePages,
+      exposureForms,
+      oauthPages,
+      oauthAdministration,
+    ])
+      add(site, hub);
+  });
+  app.register(async (scope) => gitRoutes(scope, hub));
+  // The store is of use even without git.
+  app.addHook('onReady', () =>
+    seedModels(hub).catch((error: unknown) =>
+      console.error(`The bundled models are not in the repository: ${messageOf(error)}`),
+    ),
+  );
   return app;
 }

@@ -22,7 +22,8 @@ export interface ModelFile extends Home {
 /** A kind of place that models come from. */
 export interface ModelSource {
   handles(location: string): boolean;
-  fetch(location: string): Promise<Omit<ModelFile, 'location' | 'imports'>>;
+  /** `importer` is the location of the file that asks for it, unless the user does. */
+  fetch(location: string, importer?: string): Promise<Omit<ModelFile, 'location' | 'imports'>>;
   resolve(href: string, base: string): string;
 }
 
@@ -34,7 +35,8 @@ export class RecordingFiles implements FileAccess {
   constructor(private readonly sources: readonly ModelSource[]) {}
 
   async read(location: string): Promise<Uint8Array> {
-    const file = await this.sourceOf(location).fetch(location);
+    const importer = this.files.find(({ imports }) => [...imports.values()].includes(location));
+    const file = await this.sourceOf(location).fetch(location, importer?.location);
     this.files.push({ ...file, location, imports: new Map() });
     return file.bytes;
   }
@@ -56,9 +58,6 @@ export const keepFiles = (model: Model, files: readonly ModelFile[]): void => vo
 
 /** Empty for a model that was not read from a file. */
 export const filesOfModel = (model: Model): readonly ModelFile[] => filesByModel.get(model) ?? [];
-
-/** The path or address that a model was loaded by. */
-export const pathOfModel = (model: Model): string | undefined => filesOfModel(model).at(0)?.location;
 
 /** Each file's path in a folder that holds just the model. No folder above the model's own files shows in it. */
 export function layOut(files: readonly ModelFile[]): string[][] {

@@ -11,6 +11,8 @@ const CREDENTIALS_FORMAT = 1;
 /** For each kind of service, what is kept under a server's address. */
 interface Entries {
   synapse: { token: string };
+  /** OAuth 1.0a. */
+  repository: Record<'consumer' | 'token', { key: string; secret: string }>;
 }
 
 type Credentials = { version: number } & { [Kind in keyof Entries]?: Record<string, Entries[Kind]> };

@@ -5,7 +5,6 @@ import { Model, lookUp } from '../cellml/model';
 import { PhysiobookError } from '../errors';
 import { toExactJson } from '../exact-json';
 import { observedVariable } from '../experiments/oscillate';
-import { pathOfModel } from '../models/model-files';
 import { reasonFor } from '../files/local-files';
 import { Hdf5Writer } from '../study/hdf5';
 import { studyKey } from '../study/origin';
@@ -50,7 +49,7 @@ export function modelWidget(model: Model): object {
     version: WIDGET_FORMAT,
     kind: 'model',
     model: pack(toExactJson({ ...model.definition, warnings: [] })),
-    path: pathOfModel(model),
+    path: model.location,
   };
   return { [WIDGET_MIME_TYPE]: payload, ...pictureOf(model) };
 }

@@ -173,7 +173,9 @@ export const studyFile = z
       .optional(),
     model: z.union(
       [
-        name.describe('The path of a CellML file, relative to this file'),
+        name.describe(
+          'The path of a CellML file, relative to this file; or its address in a repository, or its Synapse id',
+        ),
         z.discriminatedUnion('kind', [
           z.strictObject({
             kind: z.literal('sigmoid'),

@@ -3,10 +3,9 @@ import { existsSync } from 'node:fs';
 import { SourceFile } from '../cellml/issues';
 import { rateModel } from '../code/rate-model';
 import { PhysiobookError } from '../errors';
-import { loadModel } from '../models/load-model';
+import { loadModel, type LoadOptions } from '../models/load-model';
 import { relativeTo } from '../files/local-files';
 import { sigmoidNetwork } from '../genetics/sigmoid-network';
-import type { ServiceOptions } from '../synapse/client';
 import { isSynapseId } from '../synapse/limits';
 import { decodeText } from '../text';
 import { keepStudyFile, namedBytes } from './inputs';
@@ -28,14 +27,14 @@ function parseJson(path: string, text: string): unknown {
 }
 
 /** Reads a study file and its model. Paths in it are relative to the file. */
-export async function loadStudy(path: string, options: ServiceOptions = {}): Promise<Study> {
+export async function loadStudy(path: string, options: LoadOptions = {}): Promise<Study> {
   const file = namedBytes(path);
   const study = await studyIn(path, parseJson(path, decodeText(file.bytes)), options);
   keepStudyFile(study, file);
   return study;
 }
 
-async function studyIn(path: string, json: unknown, options: ServiceOptions): Promise<Study> {
+async function studyIn(path: string, json: unknown, options: LoadOptions): Promise<Study> {
   const { $schema: _schema, version: _version, model, ...study } = validate(schema.studyFile, json, path);
   const { genotypes, map, experiment, phenotypes, summary } = study;
   if (genotypes.design === 'table' && genotypes.file) genotypes.file = relativeTo(path, genotypes.file);

@@ -19,6 +19,18 @@ export interface XmlElement extends Place {
   tail: string;
 }
 
+/** Where an element stands in its file, for editing. One that an entity has produced has none. */
+export interface XmlSpan {
+  /** With its prefix. */
+  tag: string;
+  /** Both equal `end` for an element without an end tag. */
+  contentStart: number;
+  contentEnd: number;
+  end: number;
+  /** By prefix, as they hold inside it. */
+  namespaces: ReadonlyMap<string, string>;
+}
+
 /** An attribute's value without padding. */
 export function attribute(element: XmlElement, name: string, namespace = ''): string | undefined {
   for (const candidate of element.attributes) {

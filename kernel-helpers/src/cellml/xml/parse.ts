@@ -4,7 +4,7 @@
 import { fatalError, type SourceFile } from '../issues';
 import { LIMITS } from '../limits';
 import { XML } from '../namespaces';
-import type { XmlAttribute, XmlElement } from './element';
+import type { XmlAttribute, XmlElement, XmlSpan } from './element';
 import { Entities, REFERENCE, type Refuse } from './entities';
 
 const PART = '[A-Za-z_\\u00c0-\\uffff][\\w.\\-\\u00b7-\\uffff]*';
@@ -12,7 +12,7 @@ const NAME = `${PART}(?::${PART})?`;
 const QUOTED = `(?:"[^"<]*"|'[^'<]*')`;
 /** Text, then a start tag or an end tag if one follows. */
 const TOKEN = new RegExp(`([^<]*)(?:<(${NAME})((?:\\s+${NAME}\\s*=\\s*${QUOTED})*)\\s*(/?)>|</(${NAME})\\s*>)?`, 'y');
-const ATTRIBUTE = /([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
+export const ATTRIBUTE = /([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
 const DOCTYPE_TOKEN = /<!--[^]*?-->|"[^"]*"|'[^']*'|[[\]>]/g;
 
 interface Scope {
@@ -41,7 +41,10 @@ class Parser {
     throw fatalError({ source: this.source, offset: this.offset }, rule, message);
   };
 
-  constructor(private readonly source: SourceFile) {
+  constructor(
+    private readonly source: SourceFile,
+    private readonly spans?: Map<XmlElement, XmlSpan>,
+  ) {
     this.entities = new Entities(this.refuse);
   }
 
@@ -60,8 +63,8 @@ class Parser {
       if (tagStart > at) this.characters(token[1], isFile ? at : undefined);
       if (isFile) this.offset = tagStart;
       at += token[0].length;
-      if (token[2] !== undefined) this.startTag(token[2], token[3], token[4] !== '');
-      else if (token[5] !== undefined) this.endTag(token[5]);
+      if (token[2] !== undefined) this.startTag(token[2], token[3], token[4] !== '', isFile ? at : undefined);
+      else if (token[5] !== undefined) this.endTag(token[5], at);
       else if (at < text.length) at = this.otherMarkup(text, at);
     }
     if (this.open.length > depth) {
@@ -97,7 +100,7 @@ class Parser {
     else parent.children[parent.children.length - 1].tail += text;
   }
 
-  private startTag(tag: string, attributeText: string, isEmpty: boolean): void {
+  private startTag(tag: string, attributeText: string, isEmpty: boolean, end: number | undefined): void {
     const depth = this.open.length;
     if (++this.elements > LIMITS.elements || depth >= LIMITS.nesting) {
       this.refuse(
@@ -121,6 +124,8 @@ class Parser {
     if (depth > 0) this.open[depth - 1].children.push(element);
     else if (this.root) this.refuse(`<${tag}> is a second root element. Keep one <model> to a file.`);
     else this.root = element;
+    if (end !== undefined)
+      this.spans?.set(element, { tag, contentStart: end, contentEnd: end, end, namespaces: scope.namespaces });
     if (isEmpty) return;
     this.open.push(element);
     this.openTags.push(tag);
@@ -141,7 +146,7 @@ class Parser {
     ATTRIBUTE.lastIndex = 0;
     for (let match = ATTRIBUTE.exec(text); match; match = ATTRIBUTE.exec(text)) {
       const name = match[1];
-      const written = match[2] ?? match[3];
+      const written = (match[2] ?? match[3]).replace(/[\t\n]/g, ' ');
       const value = written.includes('&') ? this.entities.inAttribute(written) : written;
       if (seen.has(name)) this.refuse(`The attribute ${name} is given twice. Keep one.`);
       seen.add(name);
@@ -165,12 +170,14 @@ class Parser {
     );
   }
 
-  private endTag(tag: string): void {
+  private endTag(tag: string, end: number): void {
     if (this.open.length === 0) this.refuse(`</${tag}> closes nothing. Remove it.`);
     if (tag !== this.openTags[this.open.length - 1]) {
       this.refuse(`</${tag}> does not close ${this.describeOpen()}. Add or correct an end tag.`);
     }
-    this.open.pop();
+    const element = this.open.pop() as XmlElement;
+    const span = this.spans?.get(element);
+    if (span) Object.assign(span, { contentEnd: this.offset, end });
     this.openTags.pop();
     this.scopes.pop();
   }
@@ -212,7 +219,7 @@ class Parser {
   }
 }
 
-/** Returns the root element, or throws a `ModelError` at the first fault. */
-export function parseXml(source: SourceFile): XmlElement {
-  return new Parser(source).parse();
+/** Returns the root element, or throws a `ModelError` at the first fault. It fills `spans`, if that is given. */
+export function parseXml(source: SourceFile, spans?: Map<XmlElement, XmlSpan>): XmlElement {
+  return new Parser(source, spans).parse();
 }

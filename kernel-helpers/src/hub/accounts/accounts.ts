@@ -3,6 +3,7 @@ import type { Database } from '../database';
 import { refuse } from '../refusal';
 import { hashPassword, matchesPassword } from '../secrets';
 import { LoginThrottle } from './throttle';
+import { SCOPES, type Tokens } from './tokens';
 
 const PASSWORD_LENGTH = { least: 8, most: 1024 };
 const ROLE_COLUMNS = { administrator: 'isAdministrator', curator: 'isCurator' } as const;
@@ -114,6 +115,19 @@ export class Accounts {
     if (!(await matchesPassword(password, account?.passwordHash))) refuse(401, 'The name or the password is wrong.');
     forgive();
     return account as Account;
+  }
+
+  /** Where a form or git has only a name and a password, a personal token may stand in for the password. */
+  async logInWith(
+    tokens: Tokens,
+    name: string,
+    secret: string,
+    from: string,
+  ): Promise<{ account: Account; scopes: readonly string[] }> {
+    const token = tokens.find(secret, 'personal');
+    return token
+      ? { account: this.byId(token.account) as Account, scopes: token.scopes.split(' ') }
+      : { account: await this.logIn(name, secret, from), scopes: SCOPES };
   }
 
   /** The key for signed requests, made on first use. */

@@ -2,6 +2,7 @@
 import { createHmac } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Hub } from '../hub';
+import type { Profile } from '../oauth/scopes';
 import { Refusal, refuse } from '../refusal';
 import { isSameSecret } from '../secrets';
 import type { Account } from './accounts';
@@ -14,7 +15,9 @@ export interface Caller {
   /** `undefined` for nobody. */
   account?: Account;
   scopes: readonly string[];
-  scheme?: 'bearer' | 'session' | 'signature';
+  scheme?: 'bearer' | 'session' | 'signature' | 'cookie' | 'oauth';
+  /** All that an OAuth consumer may do. */
+  profiles?: readonly Profile[];
 }
 
 export const NOBODY: Caller = { scopes: ['view', 'download'] };

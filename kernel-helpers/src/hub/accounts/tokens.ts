@@ -13,6 +13,9 @@ const LIFE_MS = {
   personal: 180 * 24 * HOUR_MS,
   access: 24 * HOUR_MS,
   session: 24 * HOUR_MS,
+  browser: 24 * HOUR_MS,
+  /** A temporary password, for the workspace in its name. */
+  git: HOUR_MS / 6,
 };
 export type TokenKind = keyof typeof LIFE_MS;
 
