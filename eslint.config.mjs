@@ -11,7 +11,7 @@ const LAYERS = {
   experiments: ['cellml', 'engine'],
   genetics: ['cellml'],
   views: ['cellml', 'engine', 'experiments', 'genetics'],
-  curation: ['cellml', 'engine', 'experiments'],
+  curation: ['cellml'],
   files: ['cellml'],
   lab: ['files'],
   code: ['cellml', 'files'],
@@ -22,7 +22,8 @@ const LAYERS = {
   study: ['cellml', 'engine', 'experiments', 'genetics', 'files', 'code', 'synapse', 'models'],
   provenance: ['cellml', 'engine', 'genetics', 'views', 'files', 'net', 'synapse', 'models', 'study'],
   notebook: ['cellml', 'engine', 'experiments', 'genetics', 'views', 'files', 'code', 'models', 'study'],
-  gateway: ['cellml', 'curation', 'repository', 'files', 'code', 'net', 'synapse', 'models', 'provenance'],
+  curating: ['cellml', 'experiments', 'views', 'curation', 'files', 'net', 'repository', 'models'],
+  gateway: ['curating', 'cellml', 'curation', 'repository', 'files', 'code', 'net', 'synapse', 'models', 'provenance'],
   hub: ['cellml', 'curation', 'views', 'files', 'net', 'synapse', 'repository'],
 };
 const PORTABLE = ['cellml', 'engine', 'experiments', 'genetics', 'views', 'curation'];

@@ -3,3 +3,4 @@ import './simulation.css';
 import './explorer.css';
 import './panels.css';
 import './lineage.css';
+import './curation.css';

@@ -23,10 +23,10 @@ function fail(message) {
 }
 
 /** Messages go to standard error, so that the command that follows has its output to itself.
- * @param {string} command @param {string[]} args @param {boolean} [quiet] */
-function run(command, args, quiet) {
+ * @param {string} command @param {string[]} args @param {boolean} [quiet] @param {string} [cwd] */
+function run(command, args, quiet, cwd = ROOT) {
   const shell = process.platform === 'win32' && command === 'npm';
-  const result = spawnSync(command, args, { cwd: ROOT, shell, stdio: ['ignore', quiet ? 'pipe' : 2, 2] });
+  const result = spawnSync(command, args, { cwd, shell, stdio: ['ignore', quiet ? 'pipe' : 2, 2] });
   if (result.error)
     fail(`${command} is needed, but could not be run (${result.error.message}). Install it, and try again.`);
   if (result.status !== 0)
@@ -94,9 +94,12 @@ update('jupyter-config/labextensions', EXTENSION, () => {
   remove('extension/lib');
   compile('extension');
   const core = path.join(ROOT, 'node_modules/@jupyterlab/core-meta/core.package.json');
+  const builder = path.join(ROOT, 'node_modules/@jupyter/builder/lib/build-labextension.js');
+  // In a folder with a package.json, the builder's list of licences fails on a shared package such as React.
   run(
     process.execPath,
-    ['node_modules/@jupyter/builder/lib/build-labextension.js', '--core-package-file', core, 'extension'],
+    [builder, '--core-package-file', core, path.join(ROOT, 'extension')],
     true,
+    path.join(ROOT, 'extension/src'),
   );
 });

@@ -164,6 +164,8 @@ class Handler(BaseHTTPRequestHandler):
         if path == "/search":
             if posted and "(" in posted.get("SearchableText", ""):
                 return self.collection(template=SEARCH, error="input error")
+            if posted and posted.get("portal_type") == "ExposureFileType":
+                return self.collection(template=SEARCH, links=[bookmark("/filetype/cellml", "CellML")])
             hit = "/workspace/decay" if posted and posted.get("portal_type") == "Workspace" else "/e/c1/main.cellml/view"
             return self.collection(template=SEARCH, **({"links": [bookmark(hit, "Decay")]} if posted else {}))
         if path == "/workspace":
@@ -183,6 +185,8 @@ class Handler(BaseHTTPRequestHandler):
                              '<img src="/tracker" onerror="window.wasRun=1"><a href="javascript:window.wasRun=1">Trap</a><button data-commandlinker-command="terminal:create-new">Go</button>')
         if path.startswith("/e/c1/"):
             return self.redirect(f"/workspace/decay/@@rawfile/{COMMIT}/{urlsplit(self.path).path[6:]}")
+        if path == "/filetype/cellml":
+            return self.collection(items=[{"data": [{"name": "views", "value": ["cmeta"]}, {"name": "select_view", "value": None}, {"name": "tags", "value": []}]}])
         if path == "/loop":
             return self.redirect("/loop")
         if path == "/slow":

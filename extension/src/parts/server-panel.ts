@@ -6,7 +6,8 @@ import { Pane } from './pane';
 
 const EMBEDDED = 'embedded';
 
-const labelOf = (server: string): string => (server === EMBEDDED ? 'Embedded hub' : server.replace(/^https:\/\//, ''));
+export const serverLabel = (server: string): string =>
+  server === EMBEDDED ? 'Embedded hub' : server.replace(/^https:\/\//, '');
 
 /** A sidebar panel on one of several servers, with signing in and out. It asks nothing of any until it is shown. */
 export abstract class ServerPanel extends Widget {
@@ -40,7 +41,7 @@ export abstract class ServerPanel extends Widget {
     if (!this.isStarted) return;
     void this.pane.show(async () => {
       const servers = await this.servers();
-      const options = servers.map((server) => [server, labelOf(server)] as const);
+      const options = servers.map((server) => [server, serverLabel(server)] as const);
       const current = this.picker.hasChildNodes() && servers.includes(this.server) ? this.server : servers[0];
       this.picker.replaceChildren(
         choice(this.serverKind, options, current, (server) => this.turnTo(server)),

@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { PhysiobookError, messageOf } from '../errors';
 import { packageVersion } from '../files/folders';
+import { addCurationCommands } from './curation-program';
 import { addHubCommands } from './hub-program';
 import { PROJECT, SERVICE, WORKERS, number, repeated } from './options';
 import { addProvenanceCommands } from './provenance-program';
@@ -70,6 +71,7 @@ function program(): Command {
     .action(async (socket: string, root: string) => (await import('../gateway/server.js')).serveGateway(socket, root));
   addProvenanceCommands(physiobook);
   addRepositoryCommands(physiobook);
+  addCurationCommands(physiobook);
   addHubCommands(physiobook);
   return physiobook;
 }

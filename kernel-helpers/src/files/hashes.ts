@@ -44,3 +44,10 @@ export async function digestOf(content: Content, start?: number, end?: number): 
   for await (const chunk of streamOf(content, start, end)) digester.add(chunk as Uint8Array);
   return digester.finish();
 }
+
+/** Those that a curation manifest records. */
+export async function checksumsOf(chunks: AsyncIterable<Uint8Array>): Promise<{ md5: string; sha1: string }> {
+  const [md5, sha1] = [createHash('md5'), createHash('sha1')];
+  for await (const chunk of chunks) for (const hash of [md5, sha1]) hash.update(chunk);
+  return { md5: md5.digest('hex'), sha1: sha1.digest('hex') };
+}

@@ -1,4 +1,5 @@
 // What the extension may ask of the gateway. The extension compiles this file too, so it imports only plain types.
+import type { CuratedCopy, Exposed, ModelCheck } from '../curating/types';
 import type { Lineage, Reproduction } from '../provenance/types';
 import type { CloneStatus, Exposure, FormField, Listed, Page, Workspace } from '../repository/types';
 import type { AccessLevel, AccessList, Entity, EntityHeader, TypedValues, VersionInfo } from '../synapse/protocol';
@@ -73,7 +74,18 @@ export interface RepositoryCalls {
   sync(at: { path: string; message?: string }): CloneStatus;
 }
 
-export type Calls = StoreCalls & RepositoryCalls;
+/** A `path` is one of the working folder. */
+export interface CurationCalls {
+  folder(at: { path: string }): { name: string; files: readonly string[]; workspace?: string };
+  checksums(at: { path: string }): { md5: string; sha1: string };
+  /** Gives the manifest's path. */
+  createManifest(at: { path: string }): string;
+  checkFolder(at: { path: string }): ModelCheck[];
+  expose(at: { path: string; repository?: string; exposure?: string }): Exposed;
+  findCurated(at: { path: string; repository?: string }): CuratedCopy;
+}
+
+export type Calls = StoreCalls & RepositoryCalls & CurationCalls;
 
 /** A call that takes long answers `isPending`, and is asked again under its ticket. */
 export type Answer = { result: unknown } | { error: string; isOffline: boolean } | { isPending: true };

@@ -5,6 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { PhysiobookError, messageOf } from '../errors';
 import { NetworkError } from '../net/http';
 import { CALL_HEADER, type Answer } from './api';
+import { curationCalls } from './curation-calls';
 import { repositoryCalls } from './repository-calls';
 import { storeCalls } from './store-calls';
 import { WorkingFolder } from './working-folder';
@@ -28,10 +29,9 @@ function failure(error: unknown): Answer {
 
 export async function serveGateway(socket: string, root: string): Promise<void> {
   const working = new WorkingFolder(root);
-  const handlers = new Map(Object.entries({ ...storeCalls(working), ...repositoryCalls(working) })) as Map<
-    string,
-    (given: unknown, signal: AbortSignal) => unknown
-  >;
+  const handlers = new Map(
+    Object.entries({ ...storeCalls(working), ...repositoryCalls(working), ...curationCalls(working) }),
+  ) as Map<string, (given: unknown, signal: AbortSignal) => unknown>;
   const running = new Map<string, Running>();
 
   const end = (ticket: string): void => {

@@ -1,9 +1,7 @@
-import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { LIMITS } from '../cellml/limits';
 import { readableSource } from '../code/user-code';
 import { PhysiobookError } from '../errors';
-import { COMMAND_SCRIPT } from '../files/folders';
 import { EMBEDDED } from '../net/address';
 import { savedCredentials } from '../net/credentials';
 import { traceLineage } from '../provenance/lineage';
@@ -16,6 +14,7 @@ import { idOf, versionedId } from '../synapse/protocol';
 import { unless } from '../synapse/rest';
 import { SYNAPSE_ORG, defaultService, serviceNamed } from '../synapse/service';
 import { signIn, signOut } from '../synapse/sign-in';
+import { runApart } from './apart';
 import type { Handlers, StoreCalls } from './api';
 import { listInSettings } from './settings';
 import { FETCHED_FOLDER, type WorkingFolder } from './working-folder';
@@ -42,31 +41,18 @@ const isDefault = (service: string): boolean => service === serviceNamed(default
 const clientAt = (service: string, signal: AbortSignal): SynapseClient =>
   clientFor({ service: known(service), signal }, isDefault(service));
 
-/** In a process of its own, so that neither the study nor its code can stall the gateway. */
 function reproduceApart(service: string, id: string, allowCode: boolean, signal: AbortSignal): Promise<Reproduction> {
   const args = [
-    COMMAND_SCRIPT,
     'reproduce',
     idOf(parseId(id)),
     `--service=${known(service)}`,
     '--json',
     ...(allowCode ? ['--allow-code'] : []),
   ];
-  const env = isDefault(service) || service === SYNAPSE_ORG ? process.env : { ...process.env, SYNAPSE_AUTH_TOKEN: '' };
-  return new Promise((resolve, reject) =>
-    execFile(
-      process.execPath,
-      args,
-      { env, signal, killSignal: 'SIGINT', maxBuffer: 2 ** 28 },
-      (error, stdout, stderr) => {
-        try {
-          // The study's own code may have printed before the report.
-          resolve(JSON.parse(stdout.slice(stdout.lastIndexOf('{\n  "id"'))) as Reproduction);
-        } catch {
-          reject(new PhysiobookError(stderr.trim() || `The run was stopped. ${error?.message ?? ''}`));
-        }
-      },
-    ),
+  return runApart(
+    args,
+    signal,
+    isDefault(service) || service === SYNAPSE_ORG ? process.env : { ...process.env, SYNAPSE_AUTH_TOKEN: '' },
   );
 }
 

@@ -22,6 +22,8 @@ export const repositoryRoot = (name: string): string =>
   PUBLIC_HOSTS.test(name) ? `https://${name}` : rootAddress(name, new URL(PUBLIC_REPOSITORY).host);
 export const repositoryName = (root: string): string => (root === EMBEDDED_ORIGIN ? EMBEDDED : root);
 
+export const rootOfWorkspace = (workspace: string): string => workspace.replace(/\/(workspace|w\/[^/]+)\/[^/]+$/, '');
+
 export const signedInRoots = (): string[] =>
   [...Object.keys(savedCredentials('repository')), ...Object.keys(savedCredentials('synapse'))].filter(isWebAddress);
 

@@ -41,6 +41,21 @@ export async function cloneWorkspace(web: Web, address: string, folder: string):
       ? new PhysiobookError(`Cannot clone ${workspace}. If it is private, sign in. Git says:\n${error.message}`)
       : error;
   });
+  return readyForWork(cwd);
+}
+
+/** Makes a folder the clone of an empty workspace, and keeps its files. */
+export async function adoptFolder(workspace: string, cwd: string): Promise<CloneStatus> {
+  for (const args of [
+    ['init', '--quiet'],
+    ['config', 'core.autocrlf', 'false'],
+    ['remote', 'add', 'origin', workspace],
+  ])
+    await git(args, { cwd });
+  return readyForWork(cwd);
+}
+
+async function readyForWork(cwd: string): Promise<CloneStatus> {
   mkdirSync(join(cwd, '.git', 'info'), { recursive: true });
   appendFileSync(join(cwd, '.git', 'info', 'exclude'), '.ipynb_checkpoints/\n');
   const { commit, branch } = await statusOf(cwd);
@@ -100,12 +115,16 @@ async function onBranch(cwd: string): Promise<CloneStatus> {
   return status;
 }
 
-/** Commits every change, if there is any. */
-export async function commitAll(cwd: string, message: string): Promise<CloneStatus> {
-  if ((await onBranch(cwd)).changed.length === 0) return statusOf(cwd);
+/** Commits every change, if there is any; or just those to some paths. */
+export async function commitAll(cwd: string, message: string, paths?: readonly string[]): Promise<CloneStatus> {
+  const status = await onBranch(cwd);
+  if (!paths && status.changed.length === 0) return status;
   if (!message.trim()) throw new PhysiobookError('A commit needs a message. Say what has changed.');
-  await git(['add', '--all'], { cwd });
-  await git(['commit', '--quiet', '--file=-'], { cwd, input: message, config: await identityIn(cwd) });
+  const options = { cwd, env: { GIT_LITERAL_PATHSPECS: '1' }, config: await identityIn(cwd) };
+  const only = paths ? ['--', ...paths] : [];
+  await git(['add', paths ? '--force' : '--all', ...only], options);
+  if (await gitText(['diff', '--cached', '--name-only', ...only], options))
+    await git(['commit', '--quiet', '--file=-', ...only], { ...options, input: message });
   return statusOf(cwd);
 }
 

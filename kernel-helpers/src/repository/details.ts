@@ -4,7 +4,7 @@ import { isModelPath } from '../curation/manifest/folder';
 import { baseOf } from '../curation/manifest/paths';
 import { Graph } from '../curation/rdf/graph';
 import { PhysiobookError } from '../errors';
-import { decodePath, fileInExposure, fileInWorkspace, rawAddress, withoutSlash } from './addresses';
+import { decodePath, fileInExposure, fileInWorkspace, rawAddress, rootOfWorkspace, withoutSlash } from './addresses';
 import { PMR_JSON, textOf, textsOf } from './collection';
 import { commitOf, filesAt } from './commits';
 import type { ExposedFile, Exposure, Link, Listed, Page, PageItem, Workspace } from './types';
@@ -59,8 +59,9 @@ async function ownDescription(web: Web, address: string): Promise<ModelDescripti
 
 /** The published exposures of a workspace. Only version 2 of the real server's listing tells which those are. */
 async function exposuresOf(web: Web, workspace: string): Promise<Listed[]> {
-  const root = workspace.replace(/\/(workspace\/[^/]+|w\/[^/]+\/[^/]+)$/, '');
-  const listing = await ifOffered(web.page(`${root}/exposure`, { accept: `${PMR_JSON}; version=2` }));
+  const listing = await ifOffered(
+    web.page(`${rootOfWorkspace(workspace)}/exposure`, { accept: `${PMR_JSON}; version=2` }),
+  );
   const own =
     listing?.items.filter((item) => linksOf(item, 'source').some(({ href }) => withoutSlash(href) === workspace)) ?? [];
   return newestFirst(

@@ -195,9 +195,3 @@ export function readManifest(graph: Graph): Manifest {
       `${graph.file.name} is no curation manifest: nothing in it has rdf:about="" and a pmr2:manifest. "physiobook manifest init" makes one.`,
   );
 }
-
-/** Throws every problem at once. */
-export function soundManifest(manifest: Manifest): Manifest {
-  if (manifest.problems.length > 0) throw new PhysiobookError(manifest.problems.join('\n'));
-  return manifest;
-}

@@ -11,6 +11,16 @@ import { baseOf, nameIn } from './paths';
 /** `unchecked` is a listed file for which no checksum is recorded. */
 export type ChecksumState = 'matching' | 'changed' | 'missing' | 'unlisted' | 'unchecked';
 
+export const STATE_WORDS: Readonly<Record<ChecksumState, string>> = {
+  matching: 'matching',
+  changed: 'changed since curation',
+  missing: 'missing',
+  unlisted: 'unlisted',
+  unchecked: 'no checksum',
+};
+
+export const isMismatch = ({ state }: OutlineEntry): boolean => state === 'changed' || state === 'missing';
+
 export interface OutlineEntry {
   path: string;
   isFolder: boolean;

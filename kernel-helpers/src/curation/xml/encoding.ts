@@ -40,6 +40,14 @@ function characterTable(label: string): string[] | undefined {
 
 function singleByte(name: string, bytes: Uint8Array): { text: string; encoding: Encoding } {
   const label = DECLARED.exec(String.fromCharCode(...bytes.subarray(0, 200)))?.[1] ?? 'utf-8';
+  // Whichever way a file with both were read, some of its text would be wrong.
+  const asUtf8 = new TextDecoder().decode(bytes);
+  if (/^utf/i.test(label) && /[\u0080-\ufffc]/.test(asUtf8)) {
+    const line = asUtf8.split('\ufffd')[0].split(/\r\n?|\n/).length;
+    throw new PhysiobookError(
+      `${name}:${line}: this line has a byte that is not UTF-8, unlike the rest of the file. Retype that character.`,
+    );
+  }
   const table = characterTable(label);
   if (!table)
     throw new PhysiobookError(`${name} is in the encoding ${label}, which cannot be edited safely. Save it as UTF-8.`);

@@ -1,15 +1,15 @@
 // A workspace's git repository. Everything is read from git's objects, never from the file system, so neither a path
 // nor a symbolic link can lead out of it.
 import type { ChildProcessWithoutNullStreams } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { devNull } from 'node:os';
 import type { Readable } from 'node:stream';
 import { LIMITS } from '../../cellml/limits';
 import type { CuratedFolder } from '../../curation/manifest/folder';
 import { PhysiobookError } from '../../errors';
 import { git, gitText, orNothing, startGit, type GitOptions } from '../../files/git';
+import { checksumsOf } from '../../files/hashes';
 
-export const MOST_PUSH_BYTES = 2 ** 30;
+const MOST_PUSH_BYTES = 2 ** 30;
 
 const OPTIONS: GitOptions = {
   // A replacement object would let a later push change what a pinned commit holds.
@@ -108,12 +108,7 @@ export class BareRepository {
           throw new PhysiobookError(`${path} is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB. Split it.`);
         return this.run(['cat-file', 'blob', blobAt(path).id]);
       },
-      checksums: async (path) => {
-        const [md5, sha1] = [createHash('md5'), createHash('sha1')];
-        for await (const chunk of this.stream(['cat-file', 'blob', blobAt(path).id]))
-          for (const hash of [md5, sha1]) hash.update(chunk as Buffer);
-        return { md5: md5.digest('hex'), sha1: sha1.digest('hex') };
-      },
+      checksums: (path) => checksumsOf(this.stream(['cat-file', 'blob', blobAt(path).id])),
     };
   }
 }

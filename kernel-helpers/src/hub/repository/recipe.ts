@@ -1,13 +1,12 @@
 // What an exposure of a commit holds: as its curation manifest says, or else its models and their documentation.
 import { posix } from 'node:path';
-import { importsOf } from '../../curation/imports';
-import { isHidden, isModelPath, type CuratedFolder } from '../../curation/manifest/folder';
+import { withImports } from '../../curation/imports';
+import { isHidden, type CuratedFolder } from '../../curation/manifest/folder';
 import { MANIFEST_NAME, manifestGraph, readManifest } from '../../curation/manifest/manifest';
-import { FolderMetadata, outlineOf, type OutlineEntry } from '../../curation/manifest/outline';
+import { FolderMetadata, isMismatch, outlineOf, type OutlineEntry } from '../../curation/manifest/outline';
 import { folderOf, nameIn } from '../../curation/manifest/paths';
 import { PhysiobookError } from '../../errors';
 import { hashOf } from '../../files/hashes';
-import { decodePath } from '../../repository/addresses';
 import type { BareRepository } from './bare';
 
 const MOST_ENTRIES = 2000;
@@ -41,9 +40,7 @@ async function planFromManifest(folder: CuratedFolder, path: string): Promise<Pl
   const bytes = await folder.read(nameIn(path));
   const { entries, problems } = await outlineOf(readManifest(manifestGraph(path, bytes)), folder);
   // Its flags were given to other bytes than these.
-  const stale = entries.flatMap(({ path: file, state }) =>
-    state === 'changed' || state === 'missing' ? [`${file} is ${state} since the manifest was made.`] : [],
-  );
+  const stale = entries.filter(isMismatch).map(({ path: file, state }) => `${file} is ${state} since it was curated.`);
   if (problems.length + stale.length > 0)
     throw new PhysiobookError([...problems, ...stale, 'Mend the manifest, and push it.'].join('\n'));
   const [{ title, description, defaultPage }, ...listed] = entries.filter(({ state }) => state !== 'unlisted');
@@ -118,14 +115,8 @@ export async function recipeFor(
       metadata: [own?.name, ...new Set(literals)].join(' ').slice(0, MOST_WORDS_CHARACTERS),
     });
   }
-  // A map's iteration also visits what is added on the way.
-  for (const path of entries.keys()) {
-    const imported = importsOf(
-      isModelPath(path) || /\.xml$/i.test(path) ? await metadata.graphOf(path) : undefined,
-    ).map((href) => posix.join(folderOf(path), decodePath(href).replaceAll('\\', '/')));
-    for (const target of imported)
-      if (whole.files.includes(target) && !entries.has(target)) entries.set(target, bare(target));
-  }
-  if (plan.manifest && !entries.has(manifest)) entries.set(manifest, bare(manifest));
+  const { found } = await withImports([...entries.keys()], whole.files, metadata);
+  for (const path of [...found, ...(plan.manifest ? [manifest] : [])])
+    if (!entries.has(path)) entries.set(path, bare(path));
   return { ...plan, entries: [...entries.values()] };
 }
