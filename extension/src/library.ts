@@ -20,3 +20,7 @@ export type * from '../../kernel-helpers/src/provenance/types';
 export * from '../../kernel-helpers/src/synapse/protocol';
 export type * from '../../kernel-helpers/src/repository/types';
 export { isModelPath } from '../../kernel-helpers/src/curation/manifest/folder';
+export { describeNode } from '../../kernel-helpers/src/fields/mesh/mesh';
+export { BAR_WIDTH, colourBar } from '../../kernel-helpers/src/views/field/colours';
+export { layersOf, type FieldData, type FieldOutline, type Layer } from '../../kernel-helpers/src/views/field/data';
+export * from '../../kernel-helpers/src/views/field/scene';

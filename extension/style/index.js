@@ -4,3 +4,4 @@ import './explorer.css';
 import './panels.css';
 import './lineage.css';
 import './curation.css';
+import './field.css';

@@ -22,9 +22,12 @@ const decay = single('x=1 k=2', 'd(x) = -k * x');
 const reaction = (...references) =>
   `<reaction>${references.map(([name, role]) => `<variable_ref variable="${name}"><role ${role}/></variable_ref>`).join('')}</reaction>`;
 
-test.each(readdirSync(join(NOTEBOOKS, 'models')))('the bundled %s is valid, with consistent units', async (name) => {
-  expect((await checkModel(join(NOTEBOOKS, 'models', name))).issues).toEqual([]);
-});
+test.each(readdirSync(join(NOTEBOOKS, 'models'), { recursive: true }).filter((name) => name.endsWith('.cellml')))(
+  'the bundled %s is valid, with consistent units',
+  async (name) => {
+    expect((await checkModel(join(NOTEBOOKS, 'models', name))).issues).toEqual([]);
+  },
+);
 
 test('an issue gives its place, its rule and what to do', async () => {
   const { valid, issues } = await check(

@@ -10,7 +10,7 @@ import {
   saveResult,
   study,
 } from '../../kernel-helpers/lib/index.js';
-import { describeProgress } from '../../kernel-helpers/lib/study/progress.js';
+import { describeProgress } from '../../kernel-helpers/lib/progress.js';
 import { single } from '../support/cellml';
 import { cli, folderWith, parseCsv } from '../support/files';
 import { peerPython } from '../support/install';

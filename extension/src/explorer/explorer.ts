@@ -71,7 +71,7 @@ export class Explorer extends Widget {
     if (reason !== undefined) return this.say(`Row ${row} failed. ${reason}`, true);
     if (!experiment || !observed)
       return this.say(
-        `The experiment is a function of your own, which only the kernel can run. See result.row(${row}).`,
+        `The experiment is a field problem or a function of your own, which only the kernel can run. See result.row(${row}).`,
       );
     const own = this.columns
       .filter(({ group }) => group === 'parameters')

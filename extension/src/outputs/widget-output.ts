@@ -3,15 +3,24 @@ import type { IRenderMime } from '@jupyterlab/rendermime';
 import { ServerConnection } from '@jupyterlab/services';
 import { Panel, Widget } from '@lumino/widgets';
 import { Explorer } from '../explorer/explorer';
-import { WIDGET_FORMAT, WIDGET_MIME_TYPE, messageOf } from '../library';
-import type { ModelDefinition, ModelPayload, ResultPayload, StudyOutline, WidgetPayload } from '../library';
+import { FieldView } from '../field/field-view';
+import { FIELD_FORMAT, WIDGET_MIME_TYPE, messageOf } from '../library';
+import type {
+  FieldOutline,
+  FieldPayload,
+  ModelDefinition,
+  ModelPayload,
+  ResultPayload,
+  StudyOutline,
+  WidgetPayload,
+} from '../library';
 import { box, element } from '../parts/dom';
 import type { Host } from '../simulation/host';
 import { SimulationView } from '../simulation/view';
 import { readRows, type Rows } from './result-file';
 import { unpack, unpackJson } from './unpack';
 
-/** The output of `show(model)` or `show(result)`. It needs no kernel. */
+/** The output of `show` for a model, a result or a solution. It needs no kernel. */
 export class WidgetOutput extends Panel implements IRenderMime.IRenderer {
   private shown: WidgetPayload | undefined;
 
@@ -39,7 +48,8 @@ export class WidgetOutput extends Panel implements IRenderMime.IRenderer {
   }
 
   private async widgetFor(payload: WidgetPayload): Promise<Widget> {
-    if (payload.version > WIDGET_FORMAT) throw new Error('A later release of Physiobook made it. Upgrade to that one.');
+    if (payload.version > FIELD_FORMAT) throw new Error('A later release of Physiobook made it. Upgrade to that one.');
+    if (payload.kind === 'field') return this.fieldFor(payload);
     return payload.kind === 'model' ? this.simulationFor(payload) : this.explorerFor(payload);
   }
 
@@ -54,6 +64,11 @@ export class WidgetOutput extends Panel implements IRenderMime.IRenderer {
     if (path && beside) view.place = { folder: PathExt.dirname(decodeURIComponent(beside)), path };
     void view.load(definition);
     return view;
+  }
+
+  private async fieldFor(payload: FieldPayload): Promise<Widget> {
+    const outline = await this.content(unpackJson<FieldOutline>(payload.outline));
+    return new FieldView({ outline, values: new Float32Array(await this.content(unpack(payload.values))) }, this.host);
   }
 
   private async explorerFor({ study, rows = '', file }: ResultPayload): Promise<Widget> {

@@ -2,7 +2,7 @@ import { PRINT, brief, labelOf, lineChart, rowAt, shape, valueAt } from '../libr
 import type { Chart, Curve, Palette, Range, Shape, Timekeeper } from '../library';
 import { box, drag, element, svgElement } from './dom';
 
-const THEME: Palette = {
+export const THEME: Palette = {
   paper: 'none',
   ink: 'var(--jp-ui-font-color1)',
   grid: 'var(--jp-border-color2)',

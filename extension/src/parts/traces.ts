@@ -10,7 +10,7 @@ const NARROWEST = 1e-9;
 export class Traces {
   readonly node: HTMLElement;
   readonly player: Player;
-  private readonly clock = new Timekeeper();
+  readonly clock = new Timekeeper();
   private readonly figures: Figure[] = [];
   private readonly stack = box('pb-figures');
   private readonly showAll = button('Show all', () => this.zoom(undefined));
@@ -25,7 +25,12 @@ export class Traces {
   }
 
   /** Each plotted variable against time and, with `against`, in a phase plane too. */
-  show(run: LiveRun, plotted: readonly string[], against?: string, pinned: readonly LiveRun[] = []): void {
+  show(
+    run: Pick<LiveRun, 'columns'>,
+    plotted: readonly string[],
+    against?: string,
+    pinned: readonly LiveRun[] = [],
+  ): void {
     const [time] = run.columns;
     if (!time) return this.clear();
     const curvesOf = (xName: string, yName: string): Curve[] =>

@@ -52,6 +52,19 @@ function program(): Command {
     .option('--name <name>', "the study's folder in the project (default: the file's name)")
     .action(async (file: string, flags) => (await import('./study.js')).studyCommand(file, flags));
   physiobook
+    .command('solve')
+    .description('solve a field problem, and write a row for each node')
+    .argument('<file>', 'a problem in JSON')
+    .option('--csv <out>', 'a CSV file to write (default: standard output, if no file is named)')
+    .option('--ex <out>', 'an EX file to write, for Zinc')
+    .option('--vtk <out>', 'a VTK file to write, for ParaView; every frame if its name ends in .pvd')
+    .option(...WORKERS)
+    .option('--publish', 'store the solution with its provenance, and print its id')
+    .option(...SERVICE)
+    .option(...PROJECT)
+    .option('--name <name>', "the solution's folder in the project (default: the file's name)")
+    .action(async (file: string, flags) => (await import('./solve.js')).solveCommand(file, flags));
+  physiobook
     .command('task', { hidden: true })
     .description("compute one task of a cluster job; the job's script calls this")
     .argument('<submission>')

@@ -1,3 +1,4 @@
+import { describePercent } from '../progress';
 import { reproduceWith, type ReproduceOptions } from '../provenance/reproduce';
 import type { Reproduction } from '../provenance/types';
 import { clientFor } from '../synapse/client';
@@ -23,7 +24,9 @@ export async function reproduceCommand(
   id: string,
   { json, ...flags }: ReproduceOptions & { json?: boolean },
 ): Promise<void> {
-  const bar = progressBar();
+  const bar = progressBar(({ done, total, ...rest }) =>
+    describePercent({ ...rest, done: Math.floor((100 * done) / total), total: 100 }),
+  );
   const options = { ...flags, signal: interruption(), onProgress: bar.update };
   const report = await reproduceWith(clientFor(options), id, options, enter).finally(() => bar.end());
   if (!report.isIdentical) process.exitCode = 1;

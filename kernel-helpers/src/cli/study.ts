@@ -81,9 +81,7 @@ export async function studyCommand(path: string, flags: Flags): Promise<void> {
     const write = (published?: ResultWriter): Promise<string | undefined> =>
       writeResults(run, study, flags, () => bar?.end(), published);
     if (!publish) return void (await write());
-    const { id } = await (
-      await import('./publish-study.js')
-    ).publishRun(run, { service, project, name, signal }, write);
+    const { id } = await (await import('./publishing.js')).publishRun(run, { service, project, name, signal }, write);
     if (!printsCsv(flags)) console.log(id);
   }
 }

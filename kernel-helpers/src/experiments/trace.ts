@@ -9,7 +9,7 @@ export interface Column {
   values: Float64Array;
 }
 
-export function findColumn(columns: readonly Column[], name: string): Column {
+export function findColumn<Named extends { name: string }>(columns: readonly Named[], name: string): Named {
   const column = columns.find((candidate) => candidate.name === name);
   if (column) return column;
   throw new PhysiobookError(

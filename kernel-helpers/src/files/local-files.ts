@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { dirname, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { FileAccess } from '../cellml/imports';
 import { LIMITS } from '../cellml/limits';
@@ -47,6 +47,13 @@ export function readUserFile(path: string): Uint8Array {
     throw new PhysiobookError(`Cannot read ${path}: ${messageOf(error)}`);
   }
 }
+
+export interface NamedBytes {
+  name: string;
+  bytes: Uint8Array;
+}
+
+export const namedBytes = (path: string): NamedBytes => ({ name: basename(path), bytes: readUserFile(path) });
 
 /** A user's text file, however it was saved. */
 export const readTextFile = (path: string): string => decodeText(readUserFile(path));

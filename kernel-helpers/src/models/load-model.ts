@@ -3,7 +3,8 @@ import { resolve, sep } from 'node:path';
 import { Model } from '../cellml/model';
 import { readModel, validateModel, type CheckReport } from '../cellml/read-model';
 import { PhysiobookError } from '../errors';
-import { localFiles } from '../files/local-files';
+import { localFiles, relativeTo } from '../files/local-files';
+import { isSynapseId } from '../synapse/limits';
 import { isWebAddress } from '../repository/addresses';
 import { Web, type WebOptions } from '../repository/web';
 import type { ServiceOptions } from '../synapse/client';
@@ -44,6 +45,10 @@ export async function loadModel(location: string, options: LoadOptions = {}): Pr
   keepFiles(model, files.files);
   return model;
 }
+
+/** A model's location as the file at `base` means it. */
+export const modelLocation = (base: string, named: string): string =>
+  isSynapseId(named) && !existsSync(relativeTo(base, named)) ? named : relativeTo(base, named);
 
 /** Checks a CellML file against its specification. It reports every fault, and throws at none. */
 export function checkModel(location: string, options: LoadOptions = {}): Promise<CheckReport> {

@@ -3,18 +3,19 @@ import { Model } from '../cellml/model';
 import { PhysiobookError } from '../errors';
 import { Trace } from '../experiments/trace';
 import type { Summary } from '../genetics/analysis/summary';
+import { Solution } from '../solving/solution';
 import { StudyResult } from '../study/result';
 import { Plot } from '../views/plot';
 import { basisOf, plotSummary } from '../views/summary-plots';
 import { columnsTable, modelTable, tableHtml, tableText, type Table } from '../views/table';
 import { plotTrace } from '../views/trace-plots';
 import { cellDisplay, type MimeBundle } from './display';
-import { modelWidget, resultWidget } from './widgets';
+import { fieldWidget, modelWidget, resultWidget } from './widgets';
 
 /** JupyterLab draws version 5, and nothing for version 6. */
 const VEGA_LITE = 'application/vnd.vegalite.v5+json';
 
-type Showable = Model | Trace | StudyResult | Summary | Plot;
+type Showable = Model | Trace | StudyResult | Solution | Summary | Plot;
 
 const SHOWN_FAILURES = 5;
 
@@ -30,6 +31,10 @@ function outputsFor(item: Showable, isInNotebook: boolean): MimeBundle[] {
       { ...(isInNotebook && modelWidget(item)), 'text/plain': tableText(modelTable(item)) },
       ...item.warnings.map((issue) => ({ 'text/plain': formatIssue(issue) })),
     ];
+  if (item instanceof Solution) {
+    const table = columnsTable(`${item.mesh.nodes.length} nodes`, item.columns);
+    return [{ ...(isInNotebook && fieldWidget(item)), 'text/plain': tableText(table) }];
+  }
   if (item instanceof StudyResult) {
     const { length, failures, columns } = item;
     const failed =
@@ -53,7 +58,7 @@ function outputsFor(item: Showable, isInNotebook: boolean): MimeBundle[] {
     ];
   }
   throw new PhysiobookError(
-    'show takes a model, a trace, a study result, a summary or a plot. If the value is a promise, await it first.',
+    'show takes a model, a trace, a study result, a solution, a summary or a plot. If the value is a promise, await it first.',
   );
 }
 

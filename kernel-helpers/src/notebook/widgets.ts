@@ -6,13 +6,17 @@ import { PhysiobookError } from '../errors';
 import { toExactJson } from '../exact-json';
 import { observedVariable } from '../experiments/oscillate';
 import { reasonFor } from '../files/local-files';
+import type { Solution } from '../solving/solution';
 import { Hdf5Writer } from '../study/hdf5';
 import { studyKey } from '../study/origin';
 import type { ResultColumn, StudyResult } from '../study/result';
 import { writeResult } from '../study/result-file';
+import { fieldData } from '../views/field/data';
+import { fieldPicture } from '../views/field/picture';
 import { firstControls, requestFor } from '../views/live/controls';
 import { LiveModel } from '../views/live/live-model';
 import {
+  FIELD_FORMAT,
   MOST_INLINE_VALUES,
   WIDGET_FORMAT,
   WIDGET_MIME_TYPE,
@@ -25,6 +29,8 @@ import { PRINT, svgText } from '../views/svg/shape';
 import { modelTable, tableHtml } from '../views/table';
 
 const RESULTS_FOLDER = 'results';
+/** What an output holds of a solution at most: a sheet's elements each way, and values in all. */
+const [FIELD_SIDE, FIELD_VALUES] = [100, 600_000];
 
 const pack = (data: string | Uint8Array): string => gzipSync(data).toString('base64');
 
@@ -59,7 +65,8 @@ function outlineOf(result: StudyResult): StudyOutline {
   const model = new Model(definition);
   const quantityOf = (id: string): number => lookUp(model, id).quantity;
   const varied = result.columns.filter(({ group }) => group === 'parameters').map(({ name }) => quantityOf(name));
-  const experiment = steps.experiment.kind === 'custom' ? undefined : steps.experiment;
+  const experiment =
+    steps.experiment.kind === 'custom' || steps.experiment.kind === 'field' ? undefined : steps.experiment;
   const { voltage, variable = voltage } = steps.experiment as { voltage?: string; variable?: string };
   return {
     definition,
@@ -95,4 +102,15 @@ export function resultWidget(result: StudyResult): object {
     ...(needsFile(result) ? { file: keepInFile(result) } : { rows: pack(Buffer.concat(result.columns.map(bytesOf))) }),
   };
   return { [WIDGET_MIME_TYPE]: payload, 'image/svg+xml': resultPicture(result.columns) };
+}
+
+export function fieldWidget(solution: Solution): object {
+  const { outline, values } = fieldData(solution, FIELD_SIDE, FIELD_VALUES);
+  const payload: WidgetPayload = {
+    version: FIELD_FORMAT,
+    kind: 'field',
+    outline: pack(toExactJson(outline)),
+    values: pack(new Uint8Array(values.buffer)),
+  };
+  return { [WIDGET_MIME_TYPE]: payload, 'image/svg+xml': svgText(fieldPicture(solution)) };
 }

@@ -3,7 +3,9 @@ import type { ResultColumn, StudyResult } from '../study/result';
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 const shown = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
 
-function columnDifference(recorded: ResultColumn, fresh: ResultColumn): string[] {
+type Named = Pick<ResultColumn, 'name' | 'values'>;
+
+export function columnDifference(recorded: Named, fresh: Named): string[] {
   let [differing, first, largest] = [0, -1, 0];
   recorded.values.forEach((value, row) => {
     // Object.is compares bits, except that every NaN is alike.

@@ -2,7 +2,7 @@ import { PhysiobookError } from '../errors';
 import { clientFor, type ServiceOptions, type SynapseClient } from '../synapse/client';
 import { CONCRETE, idOf, versionedId, type Activity, type Entity } from '../synapse/protocol';
 import { unless } from '../synapse/rest';
-import { RESULT_NAME } from './record';
+import { RESULT_NAME, SOLUTION_NAME } from './record';
 import type { Lineage, LineageActivity, LineageFile } from './types';
 
 const MOST_FILES = 5000;
@@ -11,7 +11,7 @@ const MOST_FILES = 5000;
 export async function fileMeant(client: SynapseClient, id: string): Promise<Entity> {
   const entity = await client.entity(id);
   if (entity.concreteType === CONCRETE.file) return entity;
-  const result = await client.lookUp(id, RESULT_NAME);
+  const result = (await client.lookUp(id, RESULT_NAME)) ?? (await client.lookUp(id, SOLUTION_NAME));
   if (result === undefined)
     throw new PhysiobookError(
       `${entity.name} (${id}) is not a file, and holds no ${RESULT_NAME}. Give the id of a result.`,

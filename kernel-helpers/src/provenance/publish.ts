@@ -2,12 +2,16 @@ import { PhysiobookError } from '../errors';
 import { toExactJson } from '../exact-json';
 import type { Content } from '../files/hashes';
 import { withScratchFolder } from '../files/scratch';
+import { Solution } from '../solving/solution';
 import { StudyResult } from '../study/result';
 import { writeResult } from '../study/result-file';
 import { checkName } from '../synapse/limits';
 import { Plot } from '../views/plot';
 import { StudyOutputs } from './outputs';
 import { Publisher, type Destination } from './publisher';
+import { SUMMARY_NAME } from './record';
+import { solutionWork } from './solution-work';
+import { studyWork } from './study-work';
 import type { Publication } from './types';
 
 export interface PublishOptions extends Destination {
@@ -22,8 +26,6 @@ function figureFile([name, plot]: [string, Plot]): [string, Content] {
   return [`${name}.vl.json`, Buffer.from(JSON.stringify(plot.spec))];
 }
 
-export const SUMMARY_NAME = 'summary.json';
-
 function summaryFile(summary: unknown): [string, Content][] {
   try {
     return summary === undefined ? [] : [[SUMMARY_NAME, Buffer.from(`${toExactJson(summary)}\n`)]];
@@ -37,16 +39,20 @@ function summaryFile(summary: unknown): [string, Content][] {
  * them. It is private until it is shared. Publishing the same again changes nothing.
  */
 export async function publish(
-  result: StudyResult,
+  result: StudyResult | Solution,
   { figures = {}, ...destination }: PublishOptions = {},
 ): Promise<Publication> {
+  if (result instanceof Solution)
+    return (await Publisher.open(destination)).publish(solutionWork(result, Object.entries(figures).map(figureFile)));
   if (!(result instanceof StudyResult))
-    throw new PhysiobookError("publish takes a study's result. If the value is a promise, await it first.");
+    throw new PhysiobookError(
+      "publish takes a study's result or a solution. If the value is a promise, await it first.",
+    );
   const extras = [...Object.entries(figures).map(figureFile), ...summaryFile(result.summary)];
   const publisher = await Publisher.open(destination);
   return withScratchFolder(async (folder) => {
     const outputs = await StudyOutputs.open(folder, result.columns, result.length, result.origin);
     writeResult(result, outputs);
-    return publisher.publish(result.origin, result.inputs, outputs, extras);
+    return publisher.publish(studyWork(result.origin, result.inputs, outputs, extras));
   });
 }

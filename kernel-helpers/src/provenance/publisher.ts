@@ -1,15 +1,12 @@
+import type { Program } from '../code/running-program';
 import { PhysiobookError } from '../errors';
 import { digestOf, hashOf, type Content } from '../files/hashes';
-import type { StudyInputs } from '../study/inputs';
-import type { Origin } from '../study/origin';
-import { phenotypeName } from '../study/spec';
 import { encodeAnnotations, type AnnotationValues } from '../synapse/annotations';
 import { clientFor, type ServiceOptions, type SynapseClient } from '../synapse/client';
 import { allowedName, checkAnnotations, checkDescription, checkName, parseId } from '../synapse/limits';
 import { CONCRETE, versionedId, type Used } from '../synapse/protocol';
-import type { StudyOutputs } from './outputs';
 import { activityFor, folderMaker, projectIn, usesAll, versionsWith } from './placing';
-import { RECORD_NAME, RESULT_NAME, recordBytes, recordStudy, type InputFile, type StudyRecord } from './record';
+import { RECORD_NAME, recordBytes, type InputFile, type StudyRecord } from './record';
 import type { Publication } from './types';
 
 export interface Destination extends ServiceOptions {
@@ -20,6 +17,20 @@ export interface Destination extends ServiceOptions {
   description?: string;
   /** For the result. */
   annotations?: AnnotationValues;
+}
+
+/** A study or a field problem, and what it gave. */
+export interface Work {
+  record: StudyRecord;
+  files: InputFile[];
+  program?: Program;
+  /** For its folder, unless the user gives one. */
+  name: string;
+  /** The name of its model. */
+  model: string;
+  /** The result itself comes first. */
+  generated: [string, Content][];
+  annotations: AnnotationValues;
 }
 
 const MODELS_FOLDER = 'models';
@@ -38,11 +49,6 @@ const usedUrl = (url: string, name: string, wasExecuted = false): Used => ({
   url,
   name,
 });
-
-function defaultName({ definition, steps }: Origin, inputs?: StudyInputs): string {
-  const described = `${definition.name} - ${steps.phenotypes.slice(0, 4).map(phenotypeName).join(', ')}`;
-  return allowedName(inputs?.studyFile?.name.replace(/\.json$/i, '') ?? described);
-}
 
 function softwareOf({ physiobook, engine, seed }: StudyRecord): Used[] {
   return [
@@ -76,15 +82,9 @@ export class Publisher {
     return new Publisher(client, (await client.profile()).ownerId, destination);
   }
 
-  async publish(
-    origin: Origin,
-    inputs: StudyInputs | undefined,
-    outputs: StudyOutputs,
-    extras: [string, Content][] = [],
-  ): Promise<Publication> {
+  async publish(work: Work): Promise<Publication> {
     const { client, destination } = this;
-    const { record, files } = recordStudy(origin, inputs);
-    const program = inputs?.program;
+    const { record, files, program, generated } = work;
     const notebook =
       program?.role === 'notebook'
         ? { path: `inputs/${allowedName(program.name)}`, bytes: program.content() }
@@ -93,15 +93,14 @@ export class Publisher {
     const everyInput = [...files, recordFile, ...(notebook ? [notebook] : [])];
     await this.refuseTokens(everyInput);
 
-    const name = destination.name?.trim() ?? defaultName(origin, inputs);
+    const name = destination.name?.trim() ?? allowedName(work.name);
     const project = await projectIn(client, destination.project);
     const folderAt = folderMaker(client, project.id);
     const folder = await folderAt([name]);
     // A project's studies share their models, so that each can be told of a newer version.
     const keep = async ({ path, bytes }: Pick<InputFile, 'path' | 'bytes'>): Promise<string> => {
       const [top, ...below] = path.split('/');
-      const names =
-        top === 'model' ? [MODELS_FOLDER, allowedName(origin.definition.name), ...below] : [name, top, ...below];
+      const names = top === 'model' ? [MODELS_FOLDER, allowedName(work.model), ...below] : [name, top, ...below];
       return this.keepInput(await folderAt(names.slice(0, -1)), names.at(-1) as string, bytes);
     };
 
@@ -117,9 +116,9 @@ export class Publisher {
     }
     used.push(usedEntity(await keep(recordFile), false));
 
-    const generated = [...outputs.files(), ...extras];
-    const { md5, sha256 } = await digestOf(generated[0][1]);
-    const earlier = await this.earlierActivity(folder, md5, used);
+    const [[resultName, result]] = generated;
+    const { md5, sha256 } = await digestOf(result);
+    const earlier = await this.earlierActivity(folder, resultName, md5, used);
     // A kernel's history grows with every cell, so it alone never makes a result new.
     if (notebook && !earlier) used.push(usedEntity(await keep(notebook), true));
     const description = [
@@ -131,16 +130,23 @@ export class Publisher {
 
     const ids: Record<string, string> = {};
     for (const [fileName, content] of generated) {
-      const about = fileName === RESULT_NAME && {
+      const about = fileName === resultName && {
         description: destination.description,
-        annotations: this.annotationsOf(origin, record, outputs, sha256),
+        annotations: {
+          model: work.model.slice(0, 500),
+          ...work.annotations,
+          engine: record.engine,
+          seed: record.seed ?? [],
+          sha256,
+          ...destination.annotations,
+        },
       };
       ids[fileName] = versionedId(
         await client.storeFile(folder, fileName, content, { ...about, generatedBy: activity }),
       );
     }
     return {
-      id: ids[RESULT_NAME],
+      id: ids[resultName],
       service: client.service,
       project: project.id,
       folder,
@@ -168,30 +174,10 @@ export class Publisher {
   }
 
   /** The activity of the latest result, if this user has published those bits from these inputs before. */
-  private async earlierActivity(folder: string, md5: string, used: Used[]): Promise<string | undefined> {
-    const id = await this.client.lookUp(folder, RESULT_NAME);
+  private async earlierActivity(folder: string, name: string, md5: string, used: Used[]): Promise<string | undefined> {
+    const id = await this.client.lookUp(folder, name);
     if (id === undefined || (await this.client.md5Of(await this.client.entity(id))) !== md5) return undefined;
     const activity = await this.client.generatedBy(id);
     return activity?.createdBy === this.userId && usesAll(activity, used) ? activity.id : undefined;
-  }
-
-  private annotationsOf(
-    { definition, steps }: Origin,
-    { engine, seed }: StudyRecord,
-    outputs: StudyOutputs,
-    sha256: string,
-  ): AnnotationValues {
-    return {
-      model: definition.name.slice(0, 500),
-      design: steps.genotypes.design,
-      experiment: steps.experiment.kind,
-      phenotypes: steps.phenotypes.slice(0, 10).map((phenotype) => phenotypeName(phenotype).slice(0, 50)),
-      individuals: outputs.individuals,
-      failures: outputs.failures,
-      engine,
-      seed: seed ?? [],
-      sha256,
-      ...this.destination.annotations,
-    };
   }
 }

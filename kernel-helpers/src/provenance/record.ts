@@ -1,15 +1,18 @@
 // The study as it is published: its steps, and every input by its hashes. It holds no id of any store, so it is the
 // same file wherever the result is copied to.
 import * as z from 'zod';
+import type { Program } from '../code/running-program';
 import { ENGINE_VERSION } from '../engine/version';
 import { PhysiobookError } from '../errors';
 import { fromExactJson, toExactJson } from '../exact-json';
 import { packageVersion } from '../files/folders';
 import { hashOf } from '../files/hashes';
+import type { NamedBytes } from '../files/local-files';
 import { DEFAULT_SEED } from '../genetics/random';
-import { layOut, type Home } from '../models/model-files';
+import { filesOfModel, layOut, type Home, type ModelFile } from '../models/model-files';
+import type { ProblemInputs } from '../solving/solution';
 import type { CustomStep } from '../study/custom';
-import type { NamedBytes, StudyInputs } from '../study/inputs';
+import type { StudyInputs } from '../study/inputs';
 import type { Origin } from '../study/origin';
 import type { StudySteps } from '../study/spec';
 import { allowedName } from '../synapse/limits';
@@ -17,6 +20,8 @@ import { allowedName } from '../synapse/limits';
 export const RECORD_NAME = 'study-record.json';
 export const RESULT_NAME = 'results.h5';
 export const TABLE_NAME = 'results.csv';
+export const SOLUTION_NAME = 'solution.csv';
+export const SUMMARY_NAME = 'summary.json';
 
 const FORMAT = 'physiobook-study-record';
 const FORMAT_VERSION = 1;
@@ -31,13 +36,13 @@ const RECORD = z.object({
   physiobook: z.string(),
   engine: z.int(),
   seed: z.int().optional(),
-  /** As in a study file. A table or a function is `{ file }`, the path of an input. */
+  /** As in a study file. A table or a function is `{ file }`, the path of an input. A field problem has none. */
   steps: z.record(z.string(), z.unknown()),
-  /** The first is the model's own file. */
+  /** In a study, the first is the model's own file. */
   inputs: z
     .array(
       z.object({
-        role: z.enum(['model', 'flattened-model', 'table', 'function', 'module', 'study-file', 'script']),
+        role: z.enum(['model', 'flattened-model', 'table', 'function', 'module', 'study-file', 'script', 'problem']),
         path,
         md5: z.string(),
         sha256: z.string(),
@@ -51,6 +56,11 @@ const RECORD = z.object({
 export type StudyRecord = z.infer<typeof RECORD>;
 export type RecordedInput = StudyRecord['inputs'][number];
 export type InputFile = Omit<RecordedInput, 'md5' | 'sha256'> & Home & { bytes: Uint8Array };
+
+interface Recorded {
+  record: StudyRecord;
+  files: InputFile[];
+}
 
 /** Changes the function of every step that has one. `name` says which step it is. */
 export function mapFunctions(
@@ -84,51 +94,71 @@ function pathMaker(): (...segments: string[]) => string {
   };
 }
 
-export function recordStudy(
-  { definition, steps }: Origin,
-  inputs?: StudyInputs,
-): { record: StudyRecord; files: InputFile[] } {
-  const { modelFiles = [], modules = [], otherFunctions = {}, table, studyFile, program } = inputs ?? {};
-  const pathFor = pathMaker();
-  const modelPaths = layOut(modelFiles).map((segments) => pathFor('model', ...segments));
-  const pathAt = (target: string): string => modelPaths[modelFiles.findIndex(({ location }) => location === target)];
-  const files = modelFiles.map(({ bytes, url, entity, imports }, i): InputFile => ({
-    role: 'model',
-    path: modelPaths[i],
-    bytes,
-    url,
-    entity,
-    imports: imports.size > 0 ? [...imports].map(([href, target]) => ({ href, path: pathAt(target) })) : undefined,
-  }));
-  const add = (role: InputFile['role'], { name, bytes }: NamedBytes): string =>
-    (files[files.push({ role, path: pathFor('inputs', name), bytes }) - 1] as InputFile).path;
-  const addFunction = (source: unknown, name: string): string =>
-    add('function', { name: `${name}.js`, bytes: Buffer.from(String(source)) });
+/** Collects the files that a result was made from. */
+class InputFiles {
+  readonly files: InputFile[];
+  private readonly pathFor = pathMaker();
 
-  if (files.length === 0) add('flattened-model', { name: 'model.json', bytes: Buffer.from(toExactJson(definition)) });
-  const recorded = mapFunctions(steps, ({ source }, name) => ({ file: addFunction(source, name) }));
-  if (table) recorded.genotypes = { design: 'table', file: add('table', table) };
-  for (const [name, source] of Object.entries(otherFunctions)) if (source !== undefined) addFunction(source, name);
-  for (const module of modules) add('module', module);
-  if (studyFile) add('study-file', studyFile);
-  if (program?.role === 'script') add('script', { name: program.name, bytes: program.content() });
+  constructor(modelFiles: readonly ModelFile[]) {
+    const paths = layOut(modelFiles).map((segments) => this.pathFor('model', ...segments));
+    const pathAt = (target: string): string => paths[modelFiles.findIndex(({ location }) => location === target)];
+    this.files = modelFiles.map(({ bytes, url, entity, imports }, i) => ({
+      role: 'model',
+      path: paths[i],
+      bytes,
+      url,
+      entity,
+      imports: imports.size > 0 ? [...imports].map(([href, target]) => ({ href, path: pathAt(target) })) : undefined,
+    }));
+  }
 
-  const record: StudyRecord = {
-    format: FORMAT,
-    version: FORMAT_VERSION,
-    physiobook: packageVersion(),
-    engine: ENGINE_VERSION,
-    seed: SEEDED.includes(steps.genotypes.design)
-      ? ((steps.genotypes as { seed?: number }).seed ?? DEFAULT_SEED)
-      : undefined,
-    steps: { ...recorded },
-    inputs: files.map(({ bytes, entity: _entity, ...input }) => ({
+  add(role: InputFile['role'], { name, bytes }: NamedBytes): string {
+    const path = this.pathFor('inputs', name);
+    this.files.push({ role, path, bytes });
+    return path;
+  }
+
+  finish(steps: object, file?: NamedBytes, program?: Program, seed?: number): Recorded {
+    if (file) this.add('study-file', file);
+    if (program?.role === 'script') this.add('script', { name: program.name, bytes: program.content() });
+    const inputs = this.files.map(({ bytes, entity: _entity, ...input }) => ({
       ...input,
       md5: hashOf('md5', bytes),
       sha256: hashOf('sha256', bytes),
-    })),
-  };
-  return { record, files };
+    }));
+    const software = { physiobook: packageVersion(), engine: ENGINE_VERSION };
+    return {
+      record: { format: FORMAT, version: FORMAT_VERSION, ...software, seed, steps: { ...steps }, inputs },
+      files: this.files,
+    };
+  }
+}
+
+export function recordStudy({ definition, steps }: Origin, inputs?: StudyInputs): Recorded {
+  const { modelFiles = [], modules = [], otherFunctions = {}, table, studyFile, program } = inputs ?? {};
+  const files = new InputFiles(modelFiles);
+  const addFunction = (source: unknown, name: string): string =>
+    files.add('function', { name: `${name}.js`, bytes: Buffer.from(String(source)) });
+  if (modelFiles.length === 0)
+    files.add('flattened-model', { name: 'model.json', bytes: Buffer.from(toExactJson(definition)) });
+  const recorded = mapFunctions(steps, ({ source }, name) => ({ file: addFunction(source, name) }));
+  if (table) recorded.genotypes = { design: 'table', file: files.add('table', table) };
+  for (const [name, source] of Object.entries(otherFunctions)) if (source !== undefined) addFunction(source, name);
+  for (const module of modules) files.add('module', module);
+  const seed = SEEDED.includes(steps.genotypes.design)
+    ? ((steps.genotypes as { seed?: number }).seed ?? DEFAULT_SEED)
+    : undefined;
+  return files.finish(recorded, studyFile, program, seed);
+}
+
+/** The problem is stored with its models, its mesh and its tables read into it, beside the files that they came from. */
+export function recordProblem({ problem, models, tables, file, program }: ProblemInputs): Recorded {
+  const files = new InputFiles([
+    ...new Map(models.flatMap(filesOfModel).map((each) => [each.location, each])).values(),
+  ]);
+  for (const table of tables) files.add('table', table);
+  files.add('problem', { name: 'whole-problem.json', bytes: Buffer.from(toExactJson(problem)) });
+  return files.finish({}, file, program);
 }
 
 export const recordBytes = (record: StudyRecord): Uint8Array =>

@@ -7,13 +7,15 @@ import { Model } from '../cellml/model';
 import { readModel } from '../cellml/read-model';
 import { PhysiobookError } from '../errors';
 import { fromExactJson } from '../exact-json';
+import { mapModels, type FieldProblem } from '../fields/problem';
+import { mapPaths } from '../solving/resolve';
 import type { StudySteps } from '../study/spec';
 import type { Study } from '../study/study';
 import type { SynapseClient } from '../synapse/client';
 import { RECORD_NAME, mapFunctions, parseRecord, type StudyRecord } from './record';
 import type { Lineage, LineageFile } from './types';
 
-const NEEDED = ['model', 'flattened-model', 'table', 'function'];
+const NEEDED = ['model', 'flattened-model', 'table', 'function', 'problem'];
 
 /** Its files are found by their hashes, among those that the result's activity used. */
 export class RecordedStudy {
@@ -39,9 +41,22 @@ export class RecordedStudy {
     );
   }
 
+  /** Where the result is a field problem's solution. */
+  get problemPath(): string | undefined {
+    return this.record.inputs.find(({ role }) => role === 'problem')?.path;
+  }
+
+  loadProblem(folder: string): FieldProblem {
+    return this.checked(() => {
+      const problem = fromExactJson(readFileSync(join(folder, this.input(this.problemPath)), 'utf8')) as FieldProblem;
+      return holdingItsFiles(problem);
+    });
+  }
+
   /** The steps' functions, by their paths. */
   functions(): string[] {
     const paths: string[] = [];
+    if (this.problemPath) return paths;
     this.checked(() =>
       mapFunctions(this.record.steps as unknown as StudySteps, (run) => (paths.push(this.input(run.file)), run)),
     );
@@ -90,6 +105,7 @@ export class RecordedStudy {
         ({ file }) => ({ source: read(file).toString() }),
       );
       const table = 'file' in genotypes && { file: join(folder, this.input(genotypes.file)) };
+      if (experiment.kind === 'field') holdingItsFiles(experiment.problem);
       return { model, genotypes: { ...genotypes, ...table }, map, experiment, phenotypes, set };
     });
   }
@@ -109,6 +125,14 @@ export class RecordedStudy {
       throw new PhysiobookError(`${RECORD_NAME} or its model is damaged. Ask its owner to publish the study again.`);
     }
   }
+}
+
+/** A record may come from anyone, so its problem cannot name a file or an address to read. */
+function holdingItsFiles(problem: FieldProblem): FieldProblem {
+  const refuse = (): never => {
+    throw new Error('it names a file');
+  };
+  return mapModels(mapPaths(problem, refuse), (use) => (typeof use.model === 'string' ? refuse() : use));
 }
 
 function unreadable(files: readonly LineageFile[]): string {

@@ -12,8 +12,9 @@ import { clientFor, type ServiceOptions, type SynapseClient } from '../synapse/c
 import { differencesBetween } from './compare';
 import { traceLineage } from './lineage';
 import { StudyOutputs } from './outputs';
-import { RESULT_NAME, TABLE_NAME } from './record';
+import { RESULT_NAME, SOLUTION_NAME, TABLE_NAME } from './record';
 import { RecordedStudy } from './recorded-study';
+import { rerunSolution } from './rerun-solution';
 import type { Lineage, LineageFile, Reproduction } from './types';
 
 export interface ReproduceOptions extends ServiceOptions, Pick<RunOptions, 'workers' | 'onProgress'> {
@@ -22,6 +23,8 @@ export interface ReproduceOptions extends ServiceOptions, Pick<RunOptions, 'work
   /** An empty or new folder in which to leave the inputs and the fresh result. */
   keep?: string;
 }
+
+type Findings = Pick<Reproduction, 'differences' | 'notes'>;
 
 function emptyFolder(path: string): string {
   try {
@@ -62,7 +65,7 @@ async function compare(
   lineage: Lineage,
   result: LineageFile,
   folder: string,
-): Promise<Pick<Reproduction, 'differences' | 'notes'>> {
+): Promise<Findings> {
   const isSameFile = async ({ id, name }: LineageFile): Promise<boolean> =>
     (await client.download(id, join(folder, `recorded-${name}`))).sha256 ===
     (await digestOf({ file: join(folder, name) })).sha256;
@@ -92,13 +95,30 @@ export async function reproduceWith(
 ): Promise<Reproduction> {
   const lineage = await traceLineage(client, id);
   const recorded = await RecordedStudy.of(client, lineage);
-  const result = outputNamed(lineage, RESULT_NAME);
+  const resultName = recorded.problemPath ? SOLUTION_NAME : RESULT_NAME;
+  const result = outputNamed(lineage, resultName);
   if (!result)
     throw new PhysiobookError(
-      `The activity of ${lineage.root} has no ${RESULT_NAME} that you can read. Ask its owner to share it.`,
+      `The activity of ${lineage.root} has no ${resultName} that you can read. Ask its owner to share it.`,
     );
   const functions = recorded.functions().map((path) => `${path} (${recorded.fileAt(path)?.id ?? 'not shared'})`);
 
+  const studyAgain = async (folder: string): Promise<Findings> => {
+    const study = await recorded.load(folder);
+    const leave = enter?.(folder);
+    await runAfresh(study, folder, options).finally(leave);
+    return compare(client, lineage, result, folder);
+  };
+  const solveAgain = async (folder: string): Promise<Findings> => {
+    const notes: string[] = [];
+    const differences = await rerunSolution(recorded.loadProblem(folder), folder, options, async (name) => {
+      const [file, path] = [outputNamed(lineage, name), join(folder, `recorded-${name}`)];
+      if (file) await client.download(file.id, path);
+      else notes.push(`${name} is not shared with you, so it was not compared.`);
+      return file && path;
+    });
+    return { differences, notes };
+  };
   const inFolder = async (folder: string): Promise<Reproduction> => {
     await recorded.fetchInputs(folder);
     if (functions.length > 0 && options.allowCode !== true) {
@@ -106,10 +126,7 @@ export async function reproduceWith(
         `${lineage.root} was made with its author's own code, which would run with your rights: ${functions.join(', ')}. Read it first; --keep DIR fetches it. If you trust it, add --allow-code, or allowCode in a notebook.`,
       );
     }
-    const study = await recorded.load(folder);
-    const leave = enter?.(folder);
-    await runAfresh(study, folder, options).finally(leave);
-    const { differences, notes } = await compare(client, lineage, result, folder);
+    const { differences, notes } = await (recorded.problemPath ? solveAgain : studyAgain)(folder);
     const { engine, physiobook } = recorded.record;
     if (engine !== ENGINE_VERSION)
       notes.push(`It was made by engine ${engine}, of Physiobook ${physiobook}, and this is engine ${ENGINE_VERSION}.`);

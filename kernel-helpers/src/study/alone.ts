@@ -5,7 +5,7 @@ import { baselineOf, designFor, mapFor } from './individuals';
 import { resolveCode, resolveGenotypes } from './resolve';
 import * as schema from './schema';
 import { isParameterDesign, type GenotypesSpec, type MapSpec } from './spec';
-import { validate } from './validate';
+import { validate } from '../files/validate';
 
 /** The genotypes of a design, one at a time. `loci` is their number, or for a table in a file their names. */
 export function* genotypesOf(genotypes: GenotypesSpec, loci: number | readonly string[]): IterableIterator<number[]> {

@@ -9,7 +9,7 @@ import { runExperiment } from './run-experiment';
 import type { PhenotypeSpec } from './spec';
 
 /** Later values overrule earlier ones for the same variable, under whichever alias. */
-function merged(model: Model, ...layers: (Values | undefined)[]): Values {
+export function merged(model: Model, ...layers: (Values | undefined)[]): Values {
   const entries = layers.flatMap((values) => Object.entries(values ?? {}));
   return Object.fromEntries(
     new Map(entries.map((entry) => [settableVariables(model, [entry[0]])[0].quantity, entry])).values(),

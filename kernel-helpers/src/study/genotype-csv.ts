@@ -1,33 +1,11 @@
-import { parse } from 'csv-parse/sync';
 import { isReal } from '../cellml/numbers';
 import { PhysiobookError } from '../errors';
 import { readTextFile } from '../files/local-files';
+import { SEPARATORS, rowsOf, type Row } from '../files/table-rows';
 import { matchColumns, missingColumn } from '../genetics/designs/table';
 
-/** The comma comes last, since with any other separator it may be a decimal mark. */
-const SEPARATORS = ['\t', ';', '|', ','];
 /** The header is looked for this far down, below any title. */
 const MOST_TITLE_ROWS = 50;
-
-interface Row {
-  line: number;
-  cells: string[];
-}
-
-function rowsOf(text: string, delimiter: string, to?: number): Row[] {
-  const rows: Row[] = [];
-  parse(text, {
-    delimiter,
-    to,
-    relax_column_count: true,
-    relax_quotes: true,
-    on_record(cells: string[], { lines }) {
-      if (cells.some((cell) => cell.trim() !== '')) rows.push({ line: lines, cells: cells.map((cell) => cell.trim()) });
-      return to === undefined ? null : cells;
-    },
-  });
-  return rows;
-}
 
 function findHeader(
   path: string,

@@ -1,18 +1,12 @@
 // What a study was made from besides its origin, taken as it starts. Publishing needs it.
 import { statSync } from 'node:fs';
-import { basename } from 'node:path';
 import { rateSourceOf } from '../code/rate-model';
 import { runningProgram, type Program } from '../code/running-program';
 import { bundledSource } from '../code/user-code';
-import { readUserFile } from '../files/local-files';
+import { namedBytes, type NamedBytes } from '../files/local-files';
 import { filesOfModel, type ModelFile } from '../models/model-files';
 import type { CustomStep } from './custom';
 import type { Study } from './study';
-
-export interface NamedBytes {
-  name: string;
-  bytes: Uint8Array;
-}
 
 export interface StudyInputs {
   modelFiles: readonly ModelFile[];
@@ -24,8 +18,6 @@ export interface StudyInputs {
   otherFunctions: { rates?: string; summary?: string };
   program?: Program;
 }
-
-export const namedBytes = (path: string): NamedBytes => ({ name: basename(path), bytes: readUserFile(path) });
 
 const studyFiles = new WeakMap<Study, NamedBytes>();
 

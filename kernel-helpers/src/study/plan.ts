@@ -4,6 +4,7 @@ import { withPopulation } from '../engine/programs';
 import { settableVariables, toQuantity, toSettings } from '../engine/settings';
 import { PhysiobookError } from '../errors';
 import { customTrial } from './custom-experiment';
+import { individualInField } from './field-experiment';
 import { individualsOf } from './individuals';
 import { shardSize, type ColumnInfo, type Failure, type Shard } from './shard';
 import { phenotypeName, type StudySteps } from './spec';
@@ -25,10 +26,13 @@ interface Phenotyper {
 
 function phenotyperFor(model: Model, { experiment, phenotypes, set }: StudySteps, ids: readonly string[]): Phenotyper {
   const [shared, variables] = [toSettings(model, set), settableVariables(model, ids)];
-  if (experiment.kind === 'custom') {
-    const runOne = customTrial(model, experiment, phenotypes, set);
+  if (experiment.kind === 'custom' || experiment.kind === 'field') {
+    const { units, runOne } =
+      experiment.kind === 'field'
+        ? individualInField(model, experiment, phenotypes, set, ids)
+        : { units: phenotypes.map(() => ''), runOne: customTrial(model, experiment, phenotypes, set) };
     return {
-      units: phenotypes.map(() => ''),
+      units,
       run: (count, parametersAt) =>
         Array.from({ length: count }, (_, row) =>
           runOne(() => Object.fromEntries(parametersAt(row).map((value, i) => [ids[i], value]))),

@@ -8,7 +8,7 @@ import { resolvePhenotypes } from './resolve';
 import * as schema from './schema';
 import { phenotypeName, type PhenotypeSpec } from './spec';
 import { Trial } from './trial';
-import { validate } from './validate';
+import { validate } from '../files/validate';
 
 export interface ExperimentOptions {
   /** Values for parameters, and first values for states. */

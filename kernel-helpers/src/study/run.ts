@@ -6,7 +6,7 @@ import { ClusterJob, type ClusterOptions } from './cluster/job';
 import type { StudyInputs } from './inputs';
 import { originOf, studyKey, type Origin } from './origin';
 import { planStudy, type Plan } from './plan';
-import { ProgressCounter, type StudyProgress } from './progress';
+import { ProgressCounter, type StudyProgress } from '../progress';
 import type { Shard } from './shard';
 import type { StudySteps } from './spec';
 import { thisThread, workerThreads, workersIfLong, type Backend } from './threads';

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { TOLERANCE_RANGE } from '../experiments/accuracy';
+import { problem } from '../solving/schema';
 import { STUDY_FORMAT } from './spec';
 
 const id = z.string().min(1).describe('A variable, as component/variable');
@@ -156,7 +157,11 @@ export const phenotypes = z.array(
 export const steps = z.strictObject({
   genotypes,
   map: map.optional(),
-  experiment: z.discriminatedUnion('kind', [...experiments, z.strictObject({ kind: z.literal('custom'), ...custom })]),
+  experiment: z.discriminatedUnion('kind', [
+    ...experiments,
+    z.strictObject({ kind: z.literal('field'), problem }),
+    z.strictObject({ kind: z.literal('custom'), ...custom }),
+  ]),
   phenotypes: phenotypes.min(1),
   set: z.record(z.string(), number).optional(),
 });

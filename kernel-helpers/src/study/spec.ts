@@ -1,5 +1,6 @@
 import type { Values } from '../engine/settings';
 import type { ExperimentSpec } from '../experiments/kinds';
+import type { FieldExperimentSpec } from '../fields/experiment';
 import type { F2Spec, PedigreeSpec, RandomGenotypesSpec } from '../genetics/designs/breeding';
 import type { FractionalSpec, FullFactorialSpec } from '../genetics/designs/factorial';
 import type { LatinHypercubeSpec, MorrisSpec, SobolSpec, SweepSpec } from '../genetics/designs/sampling';
@@ -20,7 +21,7 @@ export interface StudySteps {
   /** Genotypes, or a design that sets parameters directly and needs no map. */
   genotypes: GenotypesSpec | ParameterDesignSpec;
   map?: MapSpec;
-  experiment: ExperimentSpec | CustomExperimentSpec;
+  experiment: ExperimentSpec | FieldExperimentSpec | CustomExperimentSpec;
   phenotypes: readonly PhenotypeSpec[];
   /** Values that every individual shares. Parameters are varied around these. */
   set?: Values;

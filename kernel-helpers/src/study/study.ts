@@ -2,13 +2,14 @@ import { Model } from '../cellml/model';
 import type { UserFunction } from '../code/reference';
 import { bundledSource, evaluate } from '../code/user-code';
 import { PhysiobookError } from '../errors';
+import { resolveProblem } from '../solving/resolve';
 import { inputsOf } from './inputs';
 import { resolveSteps } from './resolve';
 import { Collector, type StudyResult } from './result';
 import { StudyRun, type RunOptions } from './run';
 import * as schema from './schema';
 import type { StudySteps } from './spec';
-import { validate } from './validate';
+import { validate } from '../files/validate';
 
 export interface Study<Summary = unknown> extends StudySteps {
   model: Model;
@@ -21,6 +22,11 @@ export function prepareStudy(study: Study, options: RunOptions): StudyRun {
   const { model, summary: _summary, ...steps } = study;
   if (!(model instanceof Model))
     throw new PhysiobookError('study: model: expected a model. Give what `await loadModel(path)` returns.');
+  if (steps.experiment?.kind === 'field')
+    steps.experiment = {
+      ...steps.experiment,
+      problem: resolveProblem(steps.experiment.problem, 'study', 'experiment', 'problem').problem,
+    };
   return new StudyRun(model, resolveSteps(validate(schema.steps, steps, 'study')), options, inputsOf(study));
 }
 

@@ -6,7 +6,7 @@ import { PhysiobookError } from '../../errors';
 import { ShardStore } from '../cache';
 import { studyKey, type Origin } from '../origin';
 import type { Plan } from '../plan';
-import type { ProgressCounter } from '../progress';
+import type { ProgressCounter } from '../../progress';
 import type { Shard } from '../shard';
 import { lastSubmitted, noteSubmitted, writeSubmission, type Submitted } from './job-folder';
 import { SCHEDULER_NAMES, schedulerNamed, type SchedulerName } from './schedulers';

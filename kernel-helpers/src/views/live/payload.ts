@@ -5,6 +5,8 @@ import type { ExperimentSpec } from '../../experiments/kinds';
 
 export const WIDGET_MIME_TYPE = 'application/vnd.physiobook.widget+json';
 export const WIDGET_FORMAT = 1;
+/** The version of a field's output, which a reader of version 1 does not know. */
+export const FIELD_FORMAT = 2;
 /** Rows times columns. A larger result is kept in a file. */
 export const MOST_INLINE_VALUES = 25_000;
 
@@ -31,11 +33,20 @@ export interface ResultPayload {
   file?: string;
 }
 
-export type WidgetPayload = ModelPayload | ResultPayload;
+export interface FieldPayload {
+  version: number;
+  kind: 'field';
+  /** A `FieldOutline` in exact JSON. */
+  outline: Packed;
+  /** Little-endian singles: layer after layer, and in each, frame after frame. */
+  values: Packed;
+}
+
+export type WidgetPayload = ModelPayload | ResultPayload | FieldPayload;
 
 export interface StudyOutline {
   definition: ModelDefinition;
-  /** Absent if it is the user's own function: an output never carries code. */
+  /** Absent for a field problem, and for the user's own function: an output never carries code. */
   experiment?: ExperimentSpec;
   /** The shared values that no individual overrules. */
   set: Values;

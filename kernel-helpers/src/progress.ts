@@ -48,6 +48,10 @@ export function describeProgress({ done, fromCache, total, secondsLeft, note }: 
   return [...parts, ...(note && done < total ? [note] : [])].join(', ');
 }
 
+/** For progress that counts per cent. */
+export const describePercent = ({ done, total, secondsLeft }: StudyProgress): string =>
+  `${done}%${secondsLeft !== undefined && done < total ? `, ${duration(secondsLeft)} left` : ''}`;
+
 /** Draws progress once a study has run for `delay` ms, at most once in `interval` ms, and at its end. */
 export function throttled(
   delay: number,

@@ -1,8 +1,11 @@
 import { withScratchFolder } from '../files/scratch';
 import { StudyOutputs } from '../provenance/outputs';
-import { SUMMARY_NAME } from '../provenance/publish';
 import { Publisher, type Destination } from '../provenance/publisher';
+import { SUMMARY_NAME } from '../provenance/record';
+import { solutionWork } from '../provenance/solution-work';
+import { studyWork } from '../provenance/study-work';
 import type { Publication } from '../provenance/types';
+import type { Solution } from '../solving/solution';
 import type { ResultWriter } from '../study/result-file';
 import type { StudyRun } from '../study/run';
 import { EMBEDDED } from '../net/address';
@@ -17,13 +20,21 @@ export async function publishRun(
   const publication = await withScratchFolder(async (folder) => {
     const outputs = await StudyOutputs.open(folder, run.plan.columns, run.plan.individuals, run.origin);
     const summary = await write(outputs);
-    return publisher.publish(
-      run.origin,
-      run.inputs,
-      outputs,
-      summary === undefined ? [] : [[SUMMARY_NAME, Buffer.from(summary)]],
-    );
+    const extras: [string, Uint8Array][] = summary === undefined ? [] : [[SUMMARY_NAME, Buffer.from(summary)]];
+    return publisher.publish(studyWork(run.origin, run.inputs, outputs, extras));
   });
+  return announced(publication);
+}
+
+/** The destination is checked now, before the problem is solved. */
+export async function solutionPublisher(
+  destination: Destination,
+): Promise<(solution: Solution) => Promise<Publication>> {
+  const publisher = await Publisher.open(destination);
+  return async (solution) => announced(await publisher.publish(solutionWork(solution, [])));
+}
+
+function announced(publication: Publication): Publication {
   const { id, service, isNew } = publication;
   const again = `physiobook reproduce ${id}${service === EMBEDDED ? '' : ` --service ${service}`}`;
   console.error(

@@ -1,8 +1,7 @@
-import type { ZodType } from 'zod';
+import { toJSONSchema, type ZodType } from 'zod';
 import { toDotPath, type $ZodIssue } from 'zod/v4/core';
 import { PhysiobookError } from '../errors';
 import { suggestNearest } from '../nearest';
-import { studyJsonSchema } from './schema';
 
 /** The fields that any part of a JSON Schema has, to suggest from. */
 function fieldNames(schema: unknown): string[] {
@@ -11,12 +10,12 @@ function fieldNames(schema: unknown): string[] {
   return [...own, ...Object.values(schema).flatMap(fieldNames)];
 }
 
-function explain(issue: $ZodIssue, root: PropertyKey[]): string[] {
+function explain(schema: ZodType, issue: $ZodIssue, root: PropertyKey[]): string[] {
   const fullPath = [...root, ...issue.path];
   const path = toDotPath(fullPath);
   if (issue.code === 'unrecognized_keys') {
     const [key] = issue.keys;
-    const known = new Set(fieldNames(studyJsonSchema()).filter((name) => name !== key));
+    const known = new Set(fieldNames(toJSONSchema(schema)).filter((name) => name !== key));
     return [
       `${path ? `${path}.` : ''}${key}: there is no such field here. Remove or correct it. ${suggestNearest(key, known)}`,
     ];
@@ -30,7 +29,7 @@ function explain(issue: $ZodIssue, root: PropertyKey[]): string[] {
           issues.every((inner) => inner.path.length > 0 || !/^invalid_(type|value)$/.test(inner.code)),
         )
       : undefined;
-  if (meant) return meant.flatMap((inner) => explain(inner, fullPath));
+  if (meant) return meant.flatMap((inner) => explain(schema, inner, fullPath));
   const message = issue.message
     .replace(/^Invalid (input: |option: |discriminator value\. )/, '')
     .replace(/^Expected/, 'expected');
@@ -42,6 +41,6 @@ export function validate<T>(schema: ZodType<T>, value: unknown, origin: string, 
   const parsed = schema.safeParse(value, { reportInput: true, jitless: true });
   if (parsed.success) return parsed.data;
   throw new PhysiobookError(
-    parsed.error.issues.flatMap((issue) => explain(issue, root).map((text) => `${origin}: ${text}`)).join('\n'),
+    parsed.error.issues.flatMap((issue) => explain(schema, issue, root).map((text) => `${origin}: ${text}`)).join('\n'),
   );
 }

@@ -1,0 +1,150 @@
+// The monodomain equation by operator splitting (Qu and Garfinkel, IEEE Trans Biomed Eng 46, 1999): in each step the
+// cells move on, and then the voltage diffuses.
+import { lookUpReadable, type Model } from '../../cellml/model';
+import { MILLIVOLT, conversion } from '../../cellml/units';
+import { PhysiobookError } from '../../errors';
+import { findPacingSite } from '../../experiments/pacing/find-stimulus';
+import { CoupledModels, fieldsFor } from '../coupling/coupled-models';
+import { link, place, type Placement } from '../coupling/placement';
+import { pointsIn } from '../formula';
+import { describeNode, type Mesh } from '../mesh/mesh';
+import { nodePoints } from '../mesh/points';
+import type { MonodomainProblem, Stimulus } from '../problem';
+import { DEFAULT_FRAMES, MILLISECONDS, coordinateColumns, rounded, type Quantity, type Solver } from '../solver';
+import { Diffusion } from './diffusion';
+import { conductionVelocity } from './velocity';
+
+const DEFAULT_STEP = 0.01;
+/** No membrane bears this, in mV, so it can only be an unstable step. */
+const LARGEST_VOLTAGE = 1000;
+/** About a hundredth of a second of work. */
+const NODE_STEPS_PER_YIELD = 50_000;
+
+/** How many steps of at most `longest` fill a span, but for rounding. */
+const stepsIn = (span: number, longest: number): number => Math.max(1, Math.ceil(span / longest - 1e-9));
+
+/** How long a stimulus has been on by a time. */
+function timeOn({ start = 0, duration, period }: Stimulus, time: number): number {
+  const since = Math.max(0, time - start);
+  if (period === undefined) return Math.min(since, duration);
+  const whole = Math.floor(since / period);
+  return whole * Math.min(duration, period) + Math.min(since - whole * period, duration);
+}
+
+function placeCells(
+  { cells, log = [] }: MonodomainProblem,
+  mesh: Mesh,
+): { placements: Placement[]; quantities: Quantity[] } {
+  const units = new Map<string, string>();
+  const models: Model[] = [];
+  const placements = place(cells, nodePoints(mesh), 'cells', (given, named) => {
+    const { model, voltage, stimulus } = findPacingSite(given, named);
+    if (model.definition.quantities[voltage.quantity].kind !== 'state')
+      throw new PhysiobookError(`${voltage.id} is no state, so it cannot diffuse. Name a state with "voltage".`);
+    const toMillivolts = conversion(voltage.units, MILLIVOLT)?.scale;
+    const shared = link(voltage, 'V', toMillivolts);
+    const logged = log.filter((id) => model.indexOf.has(id)).map((id) => lookUpReadable(model, id));
+    units.set('V', toMillivolts ? 'mV' : voltage.unitsName);
+    for (const { id, unitsName } of logged) units.set(id, unitsName);
+    models.push(model);
+    return {
+      model,
+      known: [shared, link(stimulus, 'stimulus')],
+      wanted: [shared, ...logged.map((each) => link(each, each.id))],
+    };
+  });
+  for (const id of log) if (!units.has(id)) lookUpReadable(models[0], id);
+  return { placements, quantities: [...units].map(([name, own]) => ({ name, units: own })) };
+}
+
+export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver {
+  const { end, threshold = 0, frames = DEFAULT_FRAMES } = problem;
+  const lifted = mesh.nodes.findIndex((_, node) => mesh.coordinates[3 * node + 2] !== mesh.coordinates[2]);
+  if (lifted >= 0)
+    throw new PhysiobookError(
+      `mesh: ${describeNode(mesh, lifted)} leaves the plane of the first. Give a sheet with one z.`,
+    );
+  const { placements, quantities } = placeCells(problem, mesh);
+  const points = nodePoints(mesh);
+  const stimuli = problem.stimuli.map((each, i) => ({
+    ...each,
+    nodes: pointsIn(each.where, points, `stimuli[${i}].where`),
+  }));
+  const steps = stepsIn(end, problem.step ?? DEFAULT_STEP);
+  const step = end / steps;
+  const cellSteps = stepsIn(step, problem.cellStep ?? step);
+  const count = mesh.nodes.length;
+
+  function stimulate(field: Float64Array, time: number): void {
+    for (const { nodes } of stimuli) for (const node of nodes) field[node] = 0;
+    for (const stimulus of stimuli) {
+      // A step that a pulse covers in part gets that part of its charge.
+      const mean = (stimulus.amplitude * (timeOn(stimulus, time + step) - timeOn(stimulus, time))) / step;
+      if (mean !== 0) for (const node of stimulus.nodes) field[node] += mean;
+    }
+  }
+
+  function checkStable(voltage: Float64Array, time: number): void {
+    for (let node = 0; node < count; node++) {
+      if (Math.abs(voltage[node]) <= LARGEST_VOLTAGE) continue;
+      throw new PhysiobookError(
+        `The step of ${rounded(step / cellSteps)} ms is unstable: at ${rounded(time)} ms, the voltage of ${describeNode(mesh, node)} is ${rounded(voltage[node])}. Shorten "cellStep" or "step", or weaken the stimulus.`,
+      );
+    }
+  }
+
+  function noteArrivals(activation: Float64Array, before: Float64Array, voltage: Float64Array, time: number): void {
+    for (let node = 0; node < count; node++) {
+      if (voltage[node] >= threshold && Number.isNaN(activation[node]))
+        activation[node] = time + (step * (threshold - before[node])) / (voltage[node] - before[node]);
+      before[node] = voltage[node];
+    }
+  }
+
+  return {
+    mesh,
+    time: MILLISECONDS,
+    quantities,
+    phenotypes: [
+      { name: 'conductionVelocity', units: 'mm/ms' },
+      { name: 'lastActivation', units: 'ms' },
+      { name: 'activatedFraction', units: '' },
+    ],
+    *run({ onFrame, cellsFor }) {
+      const diffusion = new Diffusion(mesh, problem, step);
+      const cells = cellsFor?.(placements, count) ?? new CoupledModels(placements, fieldsFor(placements, count));
+      const { V: voltage, stimulus } = cells.fields;
+      const logged = quantities.map(({ name }) => cells.fields[name]);
+      const activation = voltage.slice().map((value) => (value >= threshold ? 0 : NaN));
+      const before = voltage.slice();
+      const stepsPerYield = Math.ceil(NODE_STEPS_PER_YIELD / (count * cellSteps));
+      stimulus.fill(0);
+      for (let done = 0; ; done++) {
+        const time = (end * done) / steps;
+        stimulate(stimulus, time);
+        if (done === 0 || Math.floor((done * frames) / steps) > Math.floor(((done - 1) * frames) / steps)) {
+          if (logged.length > 1) cells.evaluate(time);
+          onFrame?.(time, logged);
+        }
+        if (done === steps) break;
+        if (done % stepsPerYield === 0) yield done / steps;
+        cells.advance(time, step, cellSteps);
+        checkStable(voltage, time + step);
+        diffusion.advance(voltage);
+        noteArrivals(activation, before, voltage, time);
+      }
+      return {
+        columns: [
+          ...coordinateColumns(mesh.coordinates, 'xy', 'mm'),
+          { name: 'activation', units: 'ms', values: activation },
+          ...quantities.map((quantity, i) => ({ ...quantity, values: logged[i].slice() })),
+        ],
+        phenotypes: [
+          conductionVelocity(mesh, activation, new Set(stimuli.flatMap(({ nodes }) => nodes))),
+          activation.reduce((last, time) => Math.max(last, time)),
+          activation.filter((time) => time >= 0).length / count,
+        ],
+      };
+    },
+  };
+}
