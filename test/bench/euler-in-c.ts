@@ -4,18 +4,37 @@ import { cone } from '../../kernel-helpers/lib/engine/graph/walk.js';
 import { pointSystem } from '../../kernel-helpers/lib/fields/coupling/point-system.js';
 
 /** In the order of the engine's operations, from Add on. */
-const IN_C = 'A+B A-B A*B A/B fmin(A,B) fmax(A,B) pow(A,B) log(A)/log(B) -A fabs(A) sqrt(A) exp(A) log(A) sin(A) cos(A) atan(A) tgamma(A+1) floor(A) trunc(A) (A>0)-(A<0) A<0 A<=0 A==0 A?B:C'.split(' ');
+const IN_C =
+  'A+B A-B A*B A/B fmin(A,B) fmax(A,B) pow(A,B) log(A)/log(B) -A fabs(A) sqrt(A) exp(A) log(A) sin(A) cos(A) atan(A) tgamma(A+1) floor(A) trunc(A) (A>0)-(A<0) A<0 A<=0 A==0 A?B:C'.split(
+    ' ',
+  );
 
 /** The cell's constants are folded and its common terms shared, so the peer loses nothing to a careless translation. */
 export function eulerInC(model) {
-  const [V, stimulus, gNa] = ['membrane/V', 'membrane/IStim', 'fast_sodium_current/g_Na'].map((id) => lookUp(model, id).quantity);
-  const { graph, slots, states, slotOf } = pointSystem(model.definition, new Set([stimulus, gNa]), new Map([[V, -92.5]]));
-  const named = (node) => (graph.op[node] === 0 ? `(${graph.constantValue(node).toExponential()})`.replace('NaN', 'NAN') : `n${node}`);
-  const lines = Array.from(cone(graph, states.map(({ rate }) => rate)), (node) => {
-    const slot = slots.findIndex(({ input }) => input === node);
-    const value = graph.op[node] === 1 ? `y[${slot}]` : IN_C[graph.op[node] - 3].replace(/[ABC]/g, (at) => named(graph[at.toLowerCase()][node]));
-    return `double n${node} = ${value};`;
-  });
+  const [V, stimulus, gNa] = ['membrane/V', 'membrane/IStim', 'fast_sodium_current/g_Na'].map(
+    (id) => lookUp(model, id).quantity,
+  );
+  const { graph, slots, states, slotOf } = pointSystem(
+    model.definition,
+    new Set([stimulus, gNa]),
+    new Map([[V, -92.5]]),
+  );
+  const named = (node) =>
+    graph.op[node] === 0 ? `(${graph.constantValue(node).toExponential()})`.replace('NaN', 'NAN') : `n${node}`;
+  const lines = Array.from(
+    cone(
+      graph,
+      states.map(({ rate }) => rate),
+    ),
+    (node) => {
+      const slot = slots.findIndex(({ input }) => input === node);
+      const value =
+        graph.op[node] === 1
+          ? `y[${slot}]`
+          : IN_C[graph.op[node] - 3].replace(/[ABC]/g, (at) => named(graph[at.toLowerCase()][node]));
+      return `double n${node} = ${value};`;
+    },
+  );
   return `
 #include <math.h>
 #include <stdio.h>

@@ -12,6 +12,7 @@ const OURS = `
 const { loadProblem, solve } = require(${JSON.stringify(ROOT)});
 loadProblem(${JSON.stringify(FILE)}).then(async (problem) => {
   const [changes, workers] = JSON.parse(process.argv[1]);
+  if (changes.step === null) changes.step = undefined;
   const began = performance.now();
   const solution = await solve({ ...problem, ...changes }, { workers });
   const seconds = (performance.now() - began) / 1000;
@@ -19,7 +20,8 @@ loadProblem(${JSON.stringify(FILE)}).then(async (problem) => {
 });`;
 
 const run = (...command) => JSON.parse(execFileSync(command[0], command.slice(1), { encoding: 'utf8' }));
-const ours = (changes, workers, ...before) => run(...before, process.execPath, '-e', OURS, JSON.stringify([changes, workers]));
+const ours = (changes, workers, ...before) =>
+  run(...before, process.execPath, '-e', OURS, JSON.stringify([changes, workers]));
 const median = (runs) => runs.sort((a, b) => a.seconds - b.seconds)[runs.length >> 1];
 const brief = (value) => Number(value.toPrecision(3));
 
@@ -28,14 +30,19 @@ async function againstC() {
   writeFileSync(join(folder, 'peer.c'), eulerInC((await loadProblem(FILE)).cells[0].model));
   execFileSync('gcc', ['-O3', 'peer.c', '-o', 'peer', '-lm'], { cwd: folder });
   // One core each, so that compiling in the background counts too.
-  const pairs = Array.from({ length: 7 }, () => [run('taskset', '-c', '0', join(folder, 'peer')), ours({}, 1, 'taskset', '-c', '0')]);
+  const pairs = Array.from({ length: 7 }, () => [
+    run('taskset', '-c', '0', join(folder, 'peer')),
+    ...[{}, { step: null }].map((changes) => ours(changes, 1, 'taskset', '-c', '0')),
+  ]);
   rmSync(folder, { recursive: true });
-  const lines = readFileSync(join(SHARED_DATA, 'fields', 'monodomain', 'expected.csv'), 'utf8').trim().split('\n');
+  const lines = readFileSync(join(SHARED_DATA, 'fields', 'monodomain', 'expected.csv'), 'utf8')
+    .trim()
+    .split('\n');
   const expected = lines.slice(1).map((line) => Number(line.split(',')[4]) || 1.5);
-  const medians = [0, 1].map((side) => median(pairs.map((pair) => pair[side])));
+  const medians = [0, 1, 2].map((side) => median(pairs.map((pair) => pair[side])));
   console.table(
     medians.map(({ seconds, activation }, side) => ({
-      solver: ['C', 'Physiobook'][side],
+      solver: ['C', 'Physiobook', 'Physiobook, default step'][side],
       seconds: brief(seconds),
       'times as fast as C': brief(medians[0].seconds / seconds),
       'largest error, ms': brief(Math.max(...activation.map((time, node) => Math.abs((time ?? 1.5) - expected[node])))),
@@ -47,7 +54,7 @@ function growth() {
   console.table(
     [25, 50, 100, 250].map((side) => {
       const mesh = { kind: 'sheet', size: [side / 25, side / 25], elements: [side, side] };
-      const [one, two] = [1, 2].map((workers) => ours({ mesh, frames: 750 }, workers));
+      const [one, two] = [1, 2].map((workers) => ours({ mesh, step: 0.002, frames: 750 }, workers));
       return {
         elements: `${side} × ${side}`,
         seconds: brief(one.seconds),

@@ -17,7 +17,9 @@ test('a variable is known or wanted by any alias, in the units of that alias', a
       connection('a', 'b', 'v twice'),
     ),
   );
-  const coupling = couple(row(2), [{ model, known: { 'b/v': 'in' }, wanted: { 'a/twice': 'volts', 'b/twice': 'millivolts' } }]);
+  const coupling = couple(row(2), [
+    { model, known: { 'b/v': 'in' }, wanted: { 'a/twice': 'volts', 'b/twice': 'millivolts' } },
+  ]);
   expect([...coupling.field('in')]).toEqual(new Array(6).fill(250));
   coupling.field('in').set([1000, 2000, 3000, 4000, 5000, 6000]);
   coupling.evaluate();
@@ -27,7 +29,9 @@ test('a variable is known or wanted by any alias, in the units of that alias', a
 });
 
 test('each point has its own model and parameters, and states are wanted by default', async () => {
-  const [decay, growth] = await Promise.all([single('y=1 k=1', 'd(y) = -k * y'), single('y=s s=2', 'd(y) = t')].map((text) => load(text)));
+  const [decay, growth] = await Promise.all(
+    [single('y=1 k=1', 'd(y) = -k * y'), single('y=s s=2', 'd(y) = t')].map((text) => load(text)),
+  );
   const mesh = row(4);
   const coupling = couple(mesh, [
     { model: decay, set: { 'c/k': 'value * (1 + 100 * x)' } },
@@ -36,7 +40,8 @@ test('each point has its own model and parameters, and states are wanted by defa
   ]);
   // One step is exact for both: the first is a gate, however stiff, and the second has a rate that is linear in time.
   coupling.advance(0, 0.5);
-  const exact = (node) => (node === 0 ? 2.125 : node >= 8 ? xOf(mesh)(node) + 0.125 : Math.exp(-0.5 * (1 + 100 * xOf(mesh)(node))));
+  const exact = (node) =>
+    node === 0 ? 2.125 : node >= 8 ? xOf(mesh)(node) + 0.125 : Math.exp(-0.5 * (1 + 100 * xOf(mesh)(node)));
   expect(largestError(coupling.field('c/y'), exact)).toBeLessThan(1e-12);
 });
 
@@ -87,7 +92,9 @@ test.each([
 
 test('a model with a reset or an implicit equation is refused, not run wrongly', async () => {
   const [resetting, implicit] = await Promise.all(
-    [single('y=0', 'd(y) = 1', reset('y', '0', 'y', '1')), single('y=0 z=1', 'd(y) = z', 'z + exp(z) = y')].map((text) => load(text)),
+    [single('y=0', 'd(y) = 1', reset('y', '0', 'y', '1')), single('y=0 z=1', 'd(y) = z', 'z + exp(z) = y')].map(
+      (text) => load(text),
+    ),
   );
   expect(() => couple(row(1), [{ model: resetting }])).toThrow(/resets c\/y/);
   expect(() => couple(row(1), [{ model: implicit }])).toThrow(/solve an equation for c\/z/);

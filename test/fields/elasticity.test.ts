@@ -15,7 +15,9 @@ test.each([0.8, 1, 1.4, 3])('a stretch of %d between sliding faces gives the clo
   const X = solution.column('X');
   // Nothing holds it sideways, and it stays where it was.
   expect(largestError(solution.column('x'), (node) => 0.5 + (X[node] - 0.5) / Math.sqrt(stretch))).toBeLessThan(1e-5);
-  expect(largestError(solution.column(stretch > 1 ? 'strain1' : 'strain3'), () => (stretch ** 2 - 1) / 2)).toBeLessThan(1e-8);
+  expect(largestError(solution.column(stretch > 1 ? 'strain1' : 'strain3'), () => (stretch ** 2 - 1) / 2)).toBeLessThan(
+    1e-8,
+  );
 });
 
 test('swapping the file swaps the material', async () => {
@@ -24,7 +26,9 @@ test('swapping the file swaps the material', async () => {
 });
 
 test('a parameter may vary in space, and an element may have its own law', async () => {
-  const graded = await solve(cube(1.2, { materials: [{ model: part('mooney_rivlin'), set: { 'law/c1': '2 + 4 * y' } }] }));
+  const graded = await solve(
+    cube(1.2, { materials: [{ model: part('mooney_rivlin'), set: { 'law/c1': '2 + 4 * y' } }] }),
+  );
   expect(graded.phenotypes['forceZ@1']).toBeCloseTo(uniaxial(1.2, 4, 6), 7);
   // With b = 0, Demiray's law is Mooney and Rivlin's with c1 = a / 2 and c2 = 0.
   const materials = [
@@ -47,9 +51,20 @@ test('simple shear gives the closed form, which takes the off-diagonal terms', a
 });
 
 test('what cannot be solved names the load and the element', async () => {
-  await expect(solve(cube(-0.5))).rejects.toThrow(/diverges beyond [\d.]+% of the load: element \d near \(.*\) (is inverted|does not come to rest)/);
-  await expect(solve(cube(1.1, { displacements: [{ where: 'z == 0', z: 0 }, { where: 'x == 0', z: 1 }] }))).rejects.toThrow(
-    /displacements\[1\].z: an earlier entry moves node 1 at/,
+  await expect(solve(cube(-0.5))).rejects.toThrow(
+    /diverges beyond [\d.]+% of the load: element \d near \(.*\) (is inverted|does not come to rest)/,
   );
-  await expect(solve(cube(1.1, { materials: [{ model: modelFile(single('a=1')) }] }))).rejects.toThrow(/materials\[0\]: the model has no variable E11. List/);
+  await expect(
+    solve(
+      cube(1.1, {
+        displacements: [
+          { where: 'z == 0', z: 0 },
+          { where: 'x == 0', z: 1 },
+        ],
+      }),
+    ),
+  ).rejects.toThrow(/displacements\[1\].z: an earlier entry moves node 1 at/);
+  await expect(solve(cube(1.1, { materials: [{ model: modelFile(single('a=1')) }] }))).rejects.toThrow(
+    /materials\[0\]: the model has no variable E11. List/,
+  );
 });

@@ -33,33 +33,53 @@ print(json.dumps({"measure": measure, "zinc": values, "vtk": [None if v != v els
     "type": grid.cells[0].type, "cell": grid.points[grid.cells[0].data[0]].tolist(), "times": [time for time, _ in frames]}))`;
 
 /** The nodes of VTK's triquadratic hexahedron, in halves, from its documentation. */
-const VTK_HEXAHEDRON = '000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 011 211 101 121 110 112 111';
+const VTK_HEXAHEDRON =
+  '000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 011 211 101 121 110 112 111';
 
 test.each([
   ['quad', strip(20, { end: 4, frames: 2 }), 'activation', 'coordinates', 20],
   ['hexahedron27', cube(2, { loadSteps: 2 }), 'strain1', 'deformed', 1],
   ['line3', fork({ beats: 1, frames: 2 }), 'systolic', 'coordinates', 400 + 2 * Math.hypot(100, 200)],
-])('Zinc and meshio read a solution of %s, and what Zinc writes is read back', async (type, problem, name, geometry, measure) => {
-  const [solution, folder] = [await solve(problem), folderWith()];
-  for (const ending of ['exf', 'vtu', 'pvd']) saveSolution(solution, join(folder, `out.${ending}`));
-  const values = Array.from(solution.column(name), (value) => (Number.isNaN(value) ? null : value));
-  const read = await python(READ_WITH_PEERS, folder, name, geometry);
-  expect(read).toMatchObject({ type, zinc: values, vtk: values, times: solution.times, measure: expect.closeTo(measure, 8) });
-  if (type === 'hexahedron27') {
-    const [low, high] = [read.cell[0], read.cell[6]];
-    const halves = read.cell.map((point) => point.map((at, axis) => Math.round((2 * (at - low[axis])) / (high[axis] - low[axis]))).join(''));
-    expect(halves.join(' ')).toBe(VTK_HEXAHEDRON);
-  }
-  const { shape, nodes, coordinates, elements, connections } = solution.mesh;
-  for (const file of ['out.exf', 'zinc.exf'])
-    expect(loadMesh(join(folder, file))).toMatchObject({ shape, nodes, elements, connections, coordinates: coordinates.map((at) => expect.closeTo(at, 12)) });
-});
+])(
+  'Zinc and meshio read a solution of %s, and what Zinc writes is read back',
+  async (type, problem, name, geometry, measure) => {
+    const [solution, folder] = [await solve(problem), folderWith()];
+    for (const ending of ['exf', 'vtu', 'pvd']) saveSolution(solution, join(folder, `out.${ending}`));
+    const values = Array.from(solution.column(name), (value) => (Number.isNaN(value) ? null : value));
+    const read = await python(READ_WITH_PEERS, folder, name, geometry);
+    expect(read).toMatchObject({
+      type,
+      zinc: values,
+      vtk: values,
+      times: solution.times,
+      measure: expect.closeTo(measure, 8),
+    });
+    if (type === 'hexahedron27') {
+      const [low, high] = [read.cell[0], read.cell[6]];
+      const halves = read.cell.map((point) =>
+        point.map((at, axis) => Math.round((2 * (at - low[axis])) / (high[axis] - low[axis]))).join(''),
+      );
+      expect(halves.join(' ')).toBe(VTK_HEXAHEDRON);
+    }
+    const { shape, nodes, coordinates, elements, connections } = solution.mesh;
+    for (const file of ['out.exf', 'zinc.exf'])
+      expect(loadMesh(join(folder, file))).toMatchObject({
+        shape,
+        nodes,
+        elements,
+        connections,
+        coordinates: coordinates.map((at) => expect.closeTo(at, 12)),
+      });
+  },
+);
 
 describe('EX files of the first version', () => {
   const nodes = ` Group name: sheet\n #Fields=1\n 1) coordinates, coordinate, rectangular cartesian, #Components=2
    x.  Value index= 1, #Derivatives= 0\n   y.  Value index= 2, #Derivatives= 0
  Node: 10\n 0 0\n Node: 30\n 0 1.0D+00\n Node: 20\n 2e0\n 0\n Node: 40\n 2 1\n`;
-  const map = [1, 2, 3, 4].map((local) => `  ${local}. #Values=1\n   Value indices: 1\n   Scale factor indices: 0\n`).join('');
+  const map = [1, 2, 3, 4]
+    .map((local) => `  ${local}. #Values=1\n   Value indices: 1\n   Scale factor indices: 0\n`)
+    .join('');
   const elements = ` Shape.  Dimension=2\n #Scale factor sets=0\n #Nodes=4\n #Fields=1
  1) coordinates, coordinate, rectangular cartesian, #Components=2
 ${['x', 'y'].map((axis) => ` ${axis}. l.Lagrange*l.Lagrange, no modify, standard node based.\n #Nodes=4\n${map}`).join('')} Element: 5 0 0\n Nodes:\n 10 20 30 40\n`;
@@ -69,7 +89,12 @@ ${['x', 'y'].map((axis) => ` ${axis}. l.Lagrange*l.Lagrange, no modify, standard
   };
 
   test('are read, in any encoding', () => {
-    const mesh = { nodes: [10, 20, 30, 40], coordinates: [0, 0, 0, 2, 0, 0, 0, 1, 0, 2, 1, 0], elements: [5], connections: [0, 1, 2, 3] };
+    const mesh = {
+      nodes: [10, 20, 30, 40],
+      coordinates: [0, 0, 0, 2, 0, 0, 0, 1, 0, 2, 1, 0],
+      elements: [5],
+      connections: [0, 1, 2, 3],
+    };
     expect(read(Buffer.from(`\ufeff${nodes.replaceAll('\n', '\r\n')}`, 'utf16le'), elements)).toMatchObject(mesh);
   });
 
@@ -89,18 +114,26 @@ ${['x', 'y'].map((axis) => ` ${axis}. l.Lagrange*l.Lagrange, no modify, standard
 describe('tables of vessels', () => {
   const read = (files) => {
     const folder = folderWith(files);
-    return loadMesh({ kind: 'tables', ...Object.fromEntries(Object.keys(files).map((name) => [name, join(folder, name)])) });
+    return loadMesh({
+      kind: 'tables',
+      ...Object.fromEntries(Object.keys(files).map((name) => [name, join(folder, name)])),
+    });
   };
   const plain = {
     nodes: '1\t0\t0\t0\t\t3\n2\t0\t0\t1.5\n3\t0\t0\t3\tbif\n',
     elements: '1\t1\t2\t3\t\t\t1\n',
     materials: '1\t3E-4\t4e+5\t0.5e-3\t3\t1\n2\t2E-4\t4e+5\t0.5e-3\n3\t1E-4\t4e+5\t0.5e-3\n',
   };
-  const mesh = { coordinates: [0, 0, 0, 0, 0, 1.5, 0, 0, 3], connections: [0, 1, 2], fields: { area: [3e-4, 2e-4, 1e-4], thickness: [5e-4, 5e-4, 5e-4] } };
+  const mesh = {
+    coordinates: [0, 0, 0, 0, 0, 1.5, 0, 0, 3],
+    connections: [0, 1, 2],
+    fields: { area: [3e-4, 2e-4, 1e-4], thickness: [5e-4, 5e-4, 5e-4] },
+  };
 
   test('are read without headers, and with them in any order and with decimal commas', () => {
     expect(read(plain)).toMatchObject({ ...mesh, fields: { ...mesh.fields, outlet: [0, 0, 1] } });
-    const nodes = 'My tree\nName:;Area:;Z-coord:;Y-coord:;X-coord:;Elasticity:;Thickness:\na;0,0003;0;0;0;400000;0,0005\n\na;0,0002;1,5;0;0;400000;0,0005\na;0,0001;3;0;0;400000;0,0005';
+    const nodes =
+      'My tree\nName:;Area:;Z-coord:;Y-coord:;X-coord:;Elasticity:;Thickness:\na;0,0003;0;0;0;400000;0,0005\n\na;0,0002;1,5;0;0;400000;0,0005\na;0,0001;3;0;0;400000;0,0005';
     expect(read({ nodes, elements: "Name:,'Node1:','Node2:','Node3:'\na,1,2,3" })).toMatchObject(mesh);
   });
 

@@ -3,7 +3,17 @@ import { once } from 'node:events';
 import { readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inField, lineage, loadModel, publish, reproduce, solve, study, sweep, synapse } from '../../kernel-helpers/lib/index.js';
+import {
+  inField,
+  lineage,
+  loadModel,
+  publish,
+  reproduce,
+  solve,
+  study,
+  sweep,
+  synapse,
+} from '../../kernel-helpers/lib/index.js';
 import { problemJsonSchema } from '../../kernel-helpers/lib/solving/schema.js';
 import { NAGUMO, cube, fork, frontSpeed, part, strip } from '../support/fields';
 import { cli, folderWith, load, parseCsv, relativeError } from '../support/files';
@@ -11,7 +21,10 @@ import { command } from '../support/hub';
 import { CLI, ROOT } from '../support/paths';
 
 const inFolder = (changes = {}) =>
-  folderWith({ 'cells/nagumo.cellml': NAGUMO, 'strip.json': strip(20, { cells: [{ model: 'cells/nagumo.cellml' }], end: 5, ...changes }) });
+  folderWith({
+    'cells/nagumo.cellml': NAGUMO,
+    'strip.json': strip(20, { cells: [{ model: 'cells/nagumo.cellml' }], end: 5, ...changes }),
+  });
 
 test('schema/problem.schema.json is the schema that problem files are checked against', () => {
   expect(JSON.parse(readFileSync(join(ROOT, 'schema', 'problem.schema.json'), 'utf8'))).toEqual(problemJsonSchema());
@@ -62,7 +75,9 @@ test('conduction velocity is a phenotype, and an individual that fails is report
     experiment: inField(strip(160, { cells: [{ set: { 'c/k': '2 * value' } }], end: 16 })),
     phenotypes: ['conductionVelocity'],
   });
-  [4, 8].forEach((k, row) => expect(relativeError(result.column('conductionVelocity')[row], frontSpeed(1, k))).toBeLessThan(0.005));
+  [4, 8].forEach((k, row) =>
+    expect(relativeError(result.column('conductionVelocity')[row], frontSpeed(1, k))).toBeLessThan(0.005),
+  );
   expect(result.failures).toEqual([{ individual: 2, reason: expect.stringMatching(/unstable.*node/) }]);
 });
 
@@ -86,7 +101,9 @@ test('a study file with a field problem runs on workers, and is reproduced witho
       phenotypes: ['forceZ@1'],
     },
   });
-  const { stdout, stderr } = await command(['study', 'study.json', '--publish', '--workers', '2', '--csv', 'out.csv'], { cwd });
+  const { stdout, stderr } = await command(['study', 'study.json', '--publish', '--workers', '2', '--csv', 'out.csv'], {
+    cwd,
+  });
   expect(stderr).toContain('Published');
   rmSync(cwd, { recursive: true });
   expect(await reproduce(stdout.trim())).toMatchObject({ isIdentical: true });
@@ -99,7 +116,9 @@ test('a solution is published with its inputs, once, and reproduced without its 
   expect([first.stdout, second.stderr]).toEqual([second.stdout, expect.stringContaining('Unchanged')]);
   rmSync(cwd, { recursive: true });
   const id = first.stdout.trim();
-  expect((await lineage(id)).files.map(({ name }) => name)).toEqual(expect.arrayContaining(['solution.csv', 'solution.vtu', 'nagumo.cellml', 'strip.json']));
+  expect((await lineage(id)).files.map(({ name }) => name)).toEqual(
+    expect.arrayContaining(['solution.csv', 'solution.vtu', 'nagumo.cellml', 'strip.json']),
+  );
   expect((await command(['reproduce', id])).stdout).toContain('the bits are identical');
 });
 
@@ -107,6 +126,13 @@ test('a reproduction says which column of a solution differs', async () => {
   const outlets = [{ model: await loadModel(part('windkessel')) }];
   const { id, folder, activity } = await publish(await solve(fork({ beats: 1, outlets })));
   const table = Buffer.from(await synapse().read(id, 1e6)).toString();
-  const changed = await synapse().storeFile(folder, 'solution.csv', Buffer.from(table.replace('\n2,0,100', '\n2,0,101')), { generatedBy: activity });
-  expect((await reproduce(changed.id)).differences).toEqual(['y differs in 1 of 9 rows, by up to 1. Row 1 was 101, and is now 100.']);
+  const changed = await synapse().storeFile(
+    folder,
+    'solution.csv',
+    Buffer.from(table.replace('\n2,0,100', '\n2,0,101')),
+    { generatedBy: activity },
+  );
+  expect((await reproduce(changed.id)).differences).toEqual([
+    'y differs in 1 of 9 rows, by up to 1. Row 1 was 101, and is now 100.',
+  ]);
 });

@@ -10,7 +10,8 @@ const PASSIVE = single('V=0 i_stim=0', 'd(V) = i_stim');
 
 test('the conduction velocity converges to the closed form at second order', async () => {
   const errors = [];
-  for (const elements of [40, 80, 160]) errors.push(relativeError(await speedOf(strip(elements, { step: 0.8 / elements })), frontSpeed(1)));
+  for (const elements of [40, 80, 160])
+    errors.push(relativeError(await speedOf(strip(elements, { step: 0.8 / elements })), frontSpeed(1)));
   expect(errors[0] / errors[1]).toBeGreaterThan(3);
   expect(errors[1] / errors[2]).toBeGreaterThan(3);
   expect(errors[2]).toBeLessThan(0.003);
@@ -50,12 +51,20 @@ test('pulses that do not fit the steps give their whole charge, and overlapping 
 });
 
 test('a second model blocks the wave, and logged variables have frames', async () => {
-  const cells = [{ model: modelFile(NAGUMO) }, { model: modelFile(single('V=0 i_stim=0 w', 'w = 2 * V', 'd(V) = i_stim - 20 * V')), where: 'x > 10' }];
+  const cells = [
+    { model: modelFile(NAGUMO) },
+    { model: modelFile(single('V=0 i_stim=0 w', 'w = 2 * V', 'd(V) = i_stim - 20 * V')), where: 'x > 10' },
+  ];
   const solution = await solve(strip(80, { cells, log: ['c/w'], frames: 4 }));
   const [x, activation] = [solution.column('x'), solution.column('activation')];
   expect(x.every((at, node) => Number.isNaN(activation[node]) === at > 10 || (at > 9 && at <= 10))).toBe(true);
   expect(solution.times).toEqual([0, 3, 6, 9, 12]);
-  expect(solution.trace(43).column('c/w')).toEqual(solution.trace(43).column('V').map((v) => 2 * v));
+  expect(solution.trace(43).column('c/w')).toEqual(
+    solution
+      .trace(43)
+      .column('V')
+      .map((v) => 2 * v),
+  );
   expect(solution.frame(4, 'c/w')[0]).toBeNaN();
 });
 
@@ -70,11 +79,28 @@ test('threads change no bit, and frames that went to disk come back', async () =
 
 test('an unstable step, an inverted element and a mesh that is too large each name the place or the limit', async () => {
   const cells = [{ model: bundledModel('beeler_reuter_1977') }];
-  await expect(solve(strip(10, { cells, step: 5, end: 100, stimuli: [{ where: [3], amplitude: 90, duration: 5 }] }))).rejects.toThrow(
-    /step of 5 ms is unstable: at \d+ ms, the voltage of node \d+ at \(.*Shorten/,
-  );
+  await expect(
+    solve(strip(10, { cells, step: 5, end: 100, stimuli: [{ where: [3], amplitude: 90, duration: 5 }] })),
+  ).rejects.toThrow(/step of 5 ms is unstable: at \d+ ms, the voltage of node \d+ at \(.*Shorten/);
   const mesh = loadMesh({ kind: 'sheet', size: [4, 1], elements: [4, 1] });
   mesh.coordinates[3 * 2] = 0.2;
   await expect(solve(strip(1, { mesh }))).rejects.toThrow(/element 2 near \(.*\) is inverted/);
   await expect(solve(strip(1e6))).rejects.toThrow(/2000002 nodes, and the limit is 1100000/);
+});
+
+test('the default step follows the upstroke, so a cell with a steep one is right too', async () => {
+  const problem = strip(100, {
+    mesh: { kind: 'sheet', size: [5, 0.05], elements: [100, 1] },
+    cells: [{ model: bundledModel('beeler_reuter_1977'), set: { 'sodium_current/g_Na': 200 } }],
+    conductivity: 0.2,
+    stimuli: [{ where: 'x <= 1', amplitude: 200, duration: 0.5 }],
+    threshold: 0,
+    end: 5,
+    frames: 10_000,
+  });
+  const solution = await solve(problem);
+  expect(solution.times[1]).toBeLessThan(0.005);
+  expect(
+    relativeError(solution.phenotypes.conductionVelocity, await speedOf({ ...problem, step: 0.0004 })),
+  ).toBeLessThan(0.002);
 });

@@ -33,7 +33,12 @@ test('the sheet of Noble 98 activates within 0.015 ms of the reference', async (
   const { rows } = await solvedInTutorial('11-a-wave-in-tissue', 'monodomain');
   const expected = readRows(join(FIELDS, 'monodomain', 'expected.csv'));
   expect(rows.map(({ node }) => node)).toEqual(expected.map(({ node }) => node));
-  expect(largestError(rows.map(({ activation }) => activation), (i) => expected[i].activation_ms)).toBeLessThan(0.015);
+  expect(
+    largestError(
+      rows.map(({ activation }) => activation),
+      (i) => expected[i].activation_ms,
+    ),
+  ).toBeLessThan(0.015);
 });
 
 test('the conduction velocity of Noble 98 converges under refinement', async () => {
@@ -43,7 +48,9 @@ test('the conduction velocity of Noble 98 converges under refinement', async () 
     const mesh = { kind: 'sheet', size: [1, 0.01], elements: [elements, 1] };
     const stimuli = [{ where: 'x <= 0.1', amplitude: 20, duration: 0.1 }];
     const cells = [{ model: problem.cells[0].model }];
-    speeds.push((await solve({ ...problem, mesh, cells, stimuli, end: 2.5, step: 0.4 / elements })).phenotypes.conductionVelocity);
+    speeds.push(
+      (await solve({ ...problem, mesh, cells, stimuli, end: 2.5, step: 0.4 / elements })).phenotypes.conductionVelocity,
+    );
   }
   const changes = speeds.slice(1).map((speed, i) => Math.abs(speed - speeds[i]));
   console.log('Conduction velocities in mm/ms:', speeds);
@@ -55,7 +62,13 @@ test('the pipe is within 0.001 of the reference, with its force; with sliding en
   const { rows, printed } = await solvedInTutorial('12-stretch-a-pipe', 'pipe');
   const expected = readRows(join(FIELDS, 'pipe', 'expected.csv'));
   expect(rows.map(({ node }) => node)).toEqual(expected.map(({ node }) => node));
-  for (const axis of 'xyz') expect(largestError(rows.map((row) => row[axis]), (i) => expected[i][axis])).toBeLessThan(0.001);
+  for (const axis of 'xyz')
+    expect(
+      largestError(
+        rows.map((row) => row[axis]),
+        (i) => expected[i][axis],
+      ),
+    ).toBeLessThan(0.001);
   expect(relativeError(Number(/axial force is ([\d.]+\d)/.exec(printed)[1]), 32.521)).toBeLessThan(0.005);
   expect(Number(/Solved: ([\d.]+\d)/.exec(printed)[1])).toBeCloseTo(30.597, 3);
 });
@@ -64,8 +77,15 @@ test('the 24 arteries become periodic: the outflows add up to the inflow, and ea
   const { rows } = await solvedInTutorial('13-pulse-in-the-arteries', 'arteries');
   const outlets = [25, 37, 45, 47, 59, 61, 77, 79, 95, 105, 115, 125, 131, 135].map((node) => rows[node - 1]);
   const resistances = [50, 50, 85.21, 85.21, 57.99, 57.99, ...new Array(8).fill(25.3)];
-  expect(relativeError(outlets.reduce((sum, { meanFlow }) => sum + meanFlow, 0), rows[0].meanFlow)).toBeLessThan(0.005);
-  outlets.forEach(({ meanPressure, meanFlow }, i) => expect(relativeError(meanPressure / meanFlow, resistances[i])).toBeLessThan(1e-4));
+  expect(
+    relativeError(
+      outlets.reduce((sum, { meanFlow }) => sum + meanFlow, 0),
+      rows[0].meanFlow,
+    ),
+  ).toBeLessThan(0.005);
+  outlets.forEach(({ meanPressure, meanFlow }, i) =>
+    expect(relativeError(meanPressure / meanFlow, resistances[i])).toBeLessThan(1e-4),
+  );
 });
 
 test('the pressures in the 24 arteries converge under refinement', async () => {
@@ -87,7 +107,12 @@ test('the full network runs to a periodic state, with a Windkessel at each of it
     kind: 'arteries',
     mesh: { kind: 'tables', nodes, elements },
     inflow: join(FIELDS, 'arteries-24', 'inflow.dat'),
-    outlets: [{ model: part('windkessel'), set: { 'Circuit/Rp': '4e-5 / area', 'Circuit/Rd': '2.5e-4 / area', 'Circuit/C': '2000 * area' } }],
+    outlets: [
+      {
+        model: part('windkessel'),
+        set: { 'Circuit/Rp': '4e-5 / area', 'Circuit/Rd': '2.5e-4 / area', 'Circuit/C': '2000 * area' },
+      },
+    ],
   });
   console.log(phenotypes);
   expect(mesh.nodes).toHaveLength(331);

@@ -4,7 +4,8 @@ import { modelFile } from './files';
 import { NOTEBOOKS } from './paths';
 
 export const part = (name) => join(NOTEBOOKS, 'models', 'parts', `${name}.cellml`);
-export const largestError = (values, expected) => Math.max(...Array.from(values, (value, i) => Math.abs(value - expected(i))));
+export const largestError = (values, expected) =>
+  Math.max(...Array.from(values, (value, i) => Math.abs(value - expected(i))));
 
 /** Nagumo's cell. Its front travels at √(kD/2) (1 − 2a). */
 export const NAGUMO = single('V=0 k=8 a=0.1 i_stim=0', 'd(V) = k * V * (1 - V) * (V - a) + i_stim');
@@ -35,11 +36,21 @@ export const cube = (stretch, changes = {}) => ({
   ...changes,
 });
 
-export const vessel = (parent, to, radius, more = {}) => ({ parent, to, radius, thickness: 1, elasticity: 4e5, ...more });
+export const vessel = (parent, to, radius, more = {}) => ({
+  parent,
+  to,
+  radius,
+  thickness: 1,
+  elasticity: 4e5,
+  ...more,
+});
 
 export const fork = (changes = {}) => ({
   kind: 'arteries',
-  mesh: { kind: 'tree', vessels: [vessel(undefined, [0, 200], 10), ...[-100, 0, 100].map((x) => vessel(0, [x, 400], 5))] },
+  mesh: {
+    kind: 'tree',
+    vessels: [vessel(undefined, [0, 200], 10), ...[-100, 0, 100].map((x) => vessel(0, [x, 400], 5))],
+  },
   inflow: { times: [0, 100, 200, 300, 400, 500, 600], flows: [0, 150, 200, 50, 0, 0, 0] },
   outlets: [{ model: part('windkessel') }],
   spacing: 25,

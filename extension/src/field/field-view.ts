@@ -47,7 +47,7 @@ export class FieldView extends Widget {
     const hint = `Click a point for its trace.${this.stage.canTurn ? ' Drag to turn.' : ''}${isThinned ? ' Not every node and frame is shown.' : ''}`;
     this.node.append(
       box(
-        'pb-toolbar',
+        'pb-bar pb-toolbar',
         element(
           'label',
           {},

@@ -12,7 +12,7 @@ export type Region = string | readonly number[];
 export interface Points {
   count: number;
   /** What a formula may name. */
-  names: Readonly<Record<string, ArrayLike<number>>>;
+  names: Readonly<Record<string, () => ArrayLike<number>>>;
   /** What a list of numbers refers to. */
   numbered: 'node' | 'element';
   describe(point: number): string;
@@ -50,7 +50,8 @@ function compile(text: string, names: Points['names'], field: string): AtPoint {
     if (node.type === 'ParenthesizedExpression') return build(node.expression);
     if (node.type === 'Literal' && typeof node.value === 'number') return () => node.value as number;
     if (node.type === 'Identifier') {
-      if (Object.hasOwn(names, node.name)) return (point) => names[node.name][point];
+      const values = Object.hasOwn(names, node.name) && names[node.name]();
+      if (values) return (point) => values[point];
       if (node.name === 'pi') return () => Math.PI;
       throw fault(`"${node.name}" is not known. Use ${Object.keys(names).join(', ')} or pi.`);
     }
@@ -93,12 +94,10 @@ const isOrdering = (node: Expression): boolean => node.type === 'BinaryExpressio
 /** A value for every point. Only those in `used` have to be finite. `field` names the value in messages. */
 export function valuesAt(value: Spatial, points: Points, field: string, used?: Iterable<number>): Float64Array {
   const values = new Float64Array(points.count);
+  if (typeof value === 'number') return values.fill(value);
   if (typeof value === 'object' && value.length !== points.count)
     throw new PhysiobookError(`${field}: there are ${value.length} values for ${points.count} points. Give one each.`);
-  const at: AtPoint =
-    typeof value === 'string'
-      ? compile(value, points.names, field)
-      : (point) => (typeof value === 'number' ? value : value[point]);
+  const at: AtPoint = typeof value === 'string' ? compile(value, points.names, field) : (point) => value[point];
   for (const point of used ?? values.keys()) {
     values[point] = at(point);
     if (!Number.isFinite(values[point]))
@@ -119,7 +118,7 @@ export function pointsIn(region: Region | undefined, points: Points, field: stri
     if (found.length > 0) return found;
     throw new PhysiobookError(`${field}: "${region}" holds at no point that it could apply to. Widen it.`);
   }
-  const [numbers, listed] = [points.names[points.numbered], new Set(region)];
+  const [numbers, listed] = [points.names[points.numbered](), new Set(region)];
   const present = new Set(Array.from(numbers));
   const missing = region.find((number) => !present.has(number));
   if (missing === undefined) return all.filter((point) => listed.has(numbers[point]));

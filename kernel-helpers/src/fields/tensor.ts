@@ -1,20 +1,25 @@
 // Matrices of three by three, row by row.
 export type Tensor = readonly number[];
 
-function cofactor(m: Tensor, row: number, column: number): number {
-  const [r1, r2, c1, c2] = [3 * ((row + 1) % 3), 3 * ((row + 2) % 3), (column + 1) % 3, (column + 2) % 3];
-  return m[r1 + c1] * m[r2 + c2] - m[r1 + c2] * m[r2 + c1];
-}
-
 export const tensor = (entry: (row: number, column: number) => number): number[] =>
   [0, 1, 2, 3, 4, 5, 6, 7, 8].map((at) => entry(Math.floor(at / 3), at % 3));
 
 export const determinant = (m: Tensor): number =>
-  m[0] * cofactor(m, 0, 0) + m[1] * cofactor(m, 0, 1) + m[2] * cofactor(m, 0, 2);
+  m[0] * (m[4] * m[8] - m[5] * m[7]) + m[1] * (m[5] * m[6] - m[3] * m[8]) + m[2] * (m[3] * m[7] - m[4] * m[6]);
 
 export function inverse(m: Tensor): number[] {
   const size = determinant(m);
-  return tensor((row, column) => cofactor(m, column, row) / size);
+  return [
+    (m[4] * m[8] - m[5] * m[7]) / size,
+    (m[2] * m[7] - m[1] * m[8]) / size,
+    (m[1] * m[5] - m[2] * m[4]) / size,
+    (m[5] * m[6] - m[3] * m[8]) / size,
+    (m[0] * m[8] - m[2] * m[6]) / size,
+    (m[2] * m[3] - m[0] * m[5]) / size,
+    (m[3] * m[7] - m[4] * m[6]) / size,
+    (m[1] * m[6] - m[0] * m[7]) / size,
+    (m[0] * m[4] - m[1] * m[3]) / size,
+  ];
 }
 
 export const product = (a: Tensor, b: Tensor): number[] =>

@@ -29,7 +29,10 @@ function addMaterials(nodes: NodeEntry[], file: TextFile): void {
   ];
   const byNumber = new Map(nodes.map((node) => [node.number, node]));
   const twice = nodes.find((node) => byNumber.get(node.number) !== node);
-  if (twice) throw new PhysiobookError(`${byNumber.get(twice.number)?.place}: node ${twice.number} is also at ${twice.place}. Remove or renumber one.`);
+  if (twice)
+    throw new PhysiobookError(
+      `${byNumber.get(twice.number)?.place}: node ${twice.number} is also at ${twice.place}. Remove or renumber one.`,
+    );
   const nodeAt = (row: Row, number: number): NodeEntry => {
     if (byNumber.has(number)) return byNumber.get(number) as NodeEntry;
     throw new PhysiobookError(`${table.placeOf(row)}: there is no node ${number}. Correct the number.`);

@@ -1,5 +1,5 @@
-import { applyOp, type Op } from '../graph/ops';
 import type { System } from '../lower/system';
+import { applyRare } from '../wasm/batches';
 import type { Host, Kernel, KernelExports } from '../wasm/emit-kernel';
 import { LANES } from '../wasm/memory';
 import { PivotedLu } from '../pivoted-lu';
@@ -29,7 +29,7 @@ export class Machine {
     coordinates.forEach(({ isAlgebraic }, i) => fill(kernel.layout.mass + 16 * i, isAlgebraic ? 0 : 1));
     this.rightSide = new Float64Array(coordinates.length);
     const host: Host = {
-      applyRare: (op, start, end) => this.applyRare(op, start, end),
+      applyRare: (op, start, end) => applyRare(heap, op, start, end),
       prepareRow: (lane, withSlopes) => this.prepareRow(lane, withSlopes !== 0),
       factor: () => this.factor(),
       solve: (address) => this.solve(address),
@@ -65,10 +65,6 @@ export class Machine {
     return this.isBusy[lane]
       ? this.tableOf[lane].prepare(this.heap[(this.kernel.table?.position ?? 0) / 8 + lane], spare, withSlopes)
       : spare;
-  }
-
-  private applyRare(op: Op, start: number, end: number): void {
-    for (let i = start / 8; i < end / 8; i++) this.heap[i] = applyOp(op, this.heap[i], 0, 0);
   }
 
   private factor(): void {

@@ -37,7 +37,7 @@ export class VoltageTable {
     private readonly plan: TablePlan,
     private readonly voltage: Node,
     private readonly heap: Float64Array,
-    private readonly exports: KernelExports,
+    private readonly exports: Pick<KernelExports, 'sampleTerms' | 'fitRow'>,
     which: number,
   ) {
     this.parameters = [...plan.parameters.keys()];

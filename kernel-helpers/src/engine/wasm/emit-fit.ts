@@ -1,9 +1,12 @@
 // Fits one row of a table, by interpolation at Chebyshev points, and checks each term at the row's two ends, where
 // the error of such a fit is greatest.
 import { cos } from '../../elementary';
+import type { Node } from '../graph/graph';
 import { PivotedLu } from '../pivoted-lu';
 import { Code, Simd, Type } from './assembler';
+import { emitGraph, type EmitContext, type Output } from './emit-graph';
 import { VECTOR_BYTES, type MemoryPlan } from './memory';
+import { expandPowers } from './optimise';
 import { DEGREE, type TablePlan } from './tabulate';
 
 /** The largest error of a fit, relative to the term's size in its row. */
@@ -27,6 +30,18 @@ function lagrangeBasis(): Float64Array[] {
     lu.solve(coefficients);
     return coefficients;
   });
+}
+
+/** A function of an address, at which it stores each term for the two sample voltages. */
+export function emitSampleTerms(context: EmitContext, plan: TablePlan, voltage: Node): Code {
+  const outputs = expandPowers(context.graph, plan.terms).map((node, i): Output => [node, i * VECTOR_BYTES]);
+  return emitGraph(
+    { ...context, fixed: plan.parameters },
+    new Code(1),
+    new Map([[voltage, plan.sampleVoltage]]),
+    outputs,
+    0,
+  );
 }
 
 /** A function of a row's address. It leaves, for each term, a double that is 1 if its fit is good and 0 if not. */

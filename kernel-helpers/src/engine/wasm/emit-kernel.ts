@@ -1,10 +1,11 @@
 import { differentiate, unitSeeds } from '../graph/differentiate';
 import { Varies, ZERO, type Node } from '../graph/graph';
-import { Op } from '../graph/ops';
+import type { Op } from '../graph/ops';
 import { continuousCone, substitute } from '../graph/walk';
 import type { System } from '../lower/system';
 import { Code, ModuleBuilder } from './assembler';
-import { emitFit } from './emit-fit';
+import { batchCaller } from './batches';
+import { emitFit, emitSampleTerms } from './emit-fit';
 import { emitGraph, type EmitContext, type Output } from './emit-graph';
 import { emitStep } from './emit-step';
 import { planLayout, type Layout } from './layout';
@@ -12,7 +13,6 @@ import { MemoryPlan, VECTOR_BYTES } from './memory';
 import { expandPowers, regroupProducts } from './optimise';
 import { factorise, solve, type SparseMatrix } from './sparse-lu';
 import { emitLookUp, findTableVoltage, placeTables, planTable, type TablePlan } from './tabulate';
-import { emitExp, emitLog } from './vector-math';
 
 /** Beyond this, straight-line LU takes longer to compile than it saves. */
 const LARGEST_UNROLLED_LU = 30_000;
@@ -69,7 +69,6 @@ export function emitKernel(system: System, useTable: boolean): Kernel {
 class KernelBuilder {
   private readonly builder = new ModuleBuilder(HOST_FUNCTIONS);
   private readonly memory = new MemoryPlan();
-  private readonly batches = new Map<Op, number>();
   private readonly layout: Layout;
   private readonly context: EmitContext;
   private table: TablePlan | undefined;
@@ -80,7 +79,7 @@ class KernelBuilder {
       graph: system.graph,
       memory: this.memory,
       fixed: new Map(),
-      callBatch: (code, op, start, end) => this.callBatch(code, op, start, end),
+      callBatch: batchCaller(this.builder, this.memory),
     };
   }
 
@@ -191,12 +190,7 @@ class KernelBuilder {
 
   private addFitting(table: TablePlan): void {
     const { builder, memory, system } = this;
-    const inputs = new Map([[system.coordinates[table.coordinate].input, table.sampleVoltage]]);
-    const outputs = this.at(0, expandPowers(system.graph, table.terms));
-    builder.add(
-      'sampleTerms',
-      emitGraph({ ...this.context, fixed: table.parameters }, new Code(1), inputs, outputs, 0),
-    );
+    builder.add('sampleTerms', emitSampleTerms(this.context, table, system.coordinates[table.coordinate].input));
     builder.add('fitRow', emitFit(memory, table));
     placeTables(table, memory);
   }
@@ -241,16 +235,5 @@ class KernelBuilder {
       inputs,
       outputs.map(([, address], i) => [expanded[i], address]),
     );
-  }
-
-  private callBatch(code: Code, op: Op, start: number, end: number): void {
-    const { builder, batches, memory } = this;
-    if (op === Op.Exp && !batches.has(op)) batches.set(op, builder.add('exp', emitExp(memory)));
-    if (op === Op.Log && !batches.has(op)) batches.set(op, builder.add('log', emitLog(memory)));
-    if (!batches.has(op)) code.integer(op);
-    code
-      .integer(start)
-      .integer(end)
-      .call(batches.get(op) ?? builder.imported('applyRare'));
   }
 }

@@ -144,7 +144,7 @@ export function arteriesSolver(problem: ArteriesProblem, mesh: Mesh): Solver {
         }
         if (!beats && done === MOST_BEATS) {
           throw new PhysiobookError(
-            `The flow is not periodic after ${MOST_BEATS} beats: the pressure at ${describeNode(mesh, worst)} still changes. Check the outlets and the period, or give "beats".`,
+            `The flow is not periodic after ${MOST_BEATS} beats: the pressure at ${describeNode(mesh, worst)} still changes. Check the outlets and the period, use a smaller "spacing", or give "beats".`,
           );
         }
         // The change falls about geometrically.

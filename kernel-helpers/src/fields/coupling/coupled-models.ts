@@ -49,7 +49,7 @@ class Group {
     readonly placement: Placement,
     fields: Fields,
   ) {
-    const { definition, points, given, known, wanted, withSlopes } = placement;
+    const { definition, points, given, known, wanted, withSlopes, fixed, timeScale } = placement;
     const system = pointSystem(
       definition,
       new Set(known.map(({ quantity }) => quantity)),
@@ -82,7 +82,12 @@ class Group {
         ),
       );
     }
-    this.kernel = new PointKernel(system, outputs, points.length);
+    const tabulation = fixed && {
+      slot: system.slotOf.get(fixed.voltage.quantity) as number,
+      rowsPerUnit: fixed.voltage.scale,
+      step: fixed.step * timeScale,
+    };
+    this.kernel = new PointKernel(system, outputs, points.length, tabulation);
     this.places = points.map((_, i) => this.kernel.placeOf(i));
     this.gather(
       [...system.givenSlotOf].map(([quantity, slot]) => ({

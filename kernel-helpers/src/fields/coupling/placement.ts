@@ -39,6 +39,8 @@ export interface Placement {
   wanted: Link[];
   /** Whether each wanted variable's derivative by each known one is wanted too. */
   withSlopes?: boolean;
+  /** A step, in ms, that `advance` will always take, and the link of the voltage in mV. They allow tables. */
+  fixed?: { step: number; voltage: Link };
   /** The model's time in a millisecond. */
   timeScale: number;
 }
@@ -97,7 +99,9 @@ function givenValues(model: Model, use: ResolvedUse, points: Points, own: number
     const isRelative = typeof spatial === 'string' && /\bvalue\b/.test(spatial);
     if (base.has(variable.quantity) && !isRelative)
       throw new PhysiobookError(`the study sets ${id} too. Remove it here, or give a formula in "value".`);
-    const value = isRelative && { value: new Float64Array(points.count).fill(ownValue(model, variable, base)) };
+    if (typeof spatial === 'number' && !Number.isFinite(spatial))
+      throw new PhysiobookError(`${id} cannot be set to ${spatial}. Give a finite number.`);
+    const value = isRelative && { value: () => new Float64Array(points.count).fill(ownValue(model, variable, base)) };
     const values = valuesAt(spatial, { ...points, names: { ...points.names, ...value } }, `${field}.set.${id}`, own);
     given.set(
       variable.quantity,
@@ -112,7 +116,7 @@ export function place<Use extends ModelUse>(
   uses: readonly Use[],
   points: Points,
   field: string,
-  linksOf: (model: Model, use: Use) => Pick<Placement, 'known' | 'wanted' | 'withSlopes'> & { model?: Model },
+  linksOf: (model: Model, use: Use) => Pick<Placement, 'known' | 'wanted' | 'withSlopes' | 'fixed'> & { model?: Model },
 ): Placement[] {
   const fieldOf = (i: number): string => (field === 'inlet' ? field : `${field}[${i}]`);
   const owners = new Int32Array(points.count).fill(-1);

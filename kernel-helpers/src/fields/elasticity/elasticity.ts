@@ -66,7 +66,7 @@ export function elasticitySolver(problem: ElasticityProblem, mesh: Mesh): Solver
   const atRest = nodalColumns(mesh, Float64Array.from(mesh.coordinates));
   return {
     mesh,
-    time: { name: 'load', units: 'of the load' },
+    time: { name: 'load', units: '' },
     quantities: atRest.map(({ name, units: own }) => ({ name, units: own })),
     phenotypes: [
       ...held.map((_, i) => ({ name: `force${'XYZ'[i % 3]}@${Math.floor(i / 3)}`, units: `${units} × area` })),

@@ -7,8 +7,15 @@ function nodalValues({ coordinates, nodes, fields }: Mesh): Record<string, numbe
   return { ...fields, x, y, z };
 }
 
-const mapped = (values: Record<string, number[]>, change: (field: number[]) => ArrayLike<number>): Points['names'] =>
-  Object.fromEntries(Object.entries(values).map(([name, field]) => [name, change(field)]));
+/** Each is worked out only when a formula first names it. */
+function mapped(values: Record<string, number[]>, change: (field: number[]) => ArrayLike<number>): Points['names'] {
+  return Object.fromEntries(
+    Object.entries(values).map(([name, field]) => {
+      let changed: ArrayLike<number> | undefined;
+      return [name, () => (changed ??= change(field))];
+    }),
+  );
+}
 
 /** All the nodes, or those chosen. */
 export function nodePoints(mesh: Mesh, chosen: readonly number[] = [...mesh.nodes.keys()]): Points {
@@ -36,7 +43,7 @@ export function gaussPoints(mesh: Mesh, { bases, volumes }: Quadrature): Points 
     count: volumes.length,
     names: {
       ...mapped(nodalValues(mesh), interpolated),
-      element: volumes.map((_, point) => mesh.elements[elementOf(point)]),
+      element: () => volumes.map((_, point) => mesh.elements[elementOf(point)]),
     },
     numbered: 'element',
     describe: (point) => describeElement(mesh, elementOf(point)),

@@ -49,42 +49,47 @@ export class Diffusion {
       elements.map((_, element) => centreOf(mesh, element)),
     );
     const [left, stiffness] = [new SymmetricMatrix(pattern), new SymmetricMatrix(pattern)];
-    const [ownLeft, ownStiffness, onFibre, offFibre] = [16, 16, 4, 4].map((length) => new Float64Array(length));
-    elements.forEach((nodes, element) => {
+    const [ownLeft, ownStiffness] = [new Float64Array(16), new Float64Array(16)];
+    const { volumes, slopes, bases } = rule;
+    for (let point = 0; point < volumes.length; point++) {
+      const { values } = bases[point % 4];
+      const c = angle[point] === 0 ? 1 : cos((angle[point] * Math.PI) / 180);
+      const s = angle[point] === 0 ? 0 : sin((angle[point] * Math.PI) / 180);
+      const weight = (volumes[point] * step) / (surfaceToVolume * capacitance);
+      const xx = weight * (along[point] * c * c + across[point] * s * s);
+      const yy = weight * (along[point] * s * s + across[point] * c * c);
+      const xy = weight * (along[point] - across[point]) * c * s;
+      for (let a = 0, i = 12 * point; a < 4; a++, i += 3) {
+        const x = xx * slopes[i] + xy * slopes[i + 1];
+        const y = xy * slopes[i] + yy * slopes[i + 1];
+        for (let b = 0, j = 12 * point; b < 4; b++, j += 3) {
+          const spread = x * slopes[j] + y * slopes[j + 1];
+          ownStiffness[4 * a + b] += spread;
+          ownLeft[4 * a + b] += volumes[point] * values[a] * values[b] + 0.5 * spread;
+        }
+      }
+      if (point % 4 < 3) continue;
+      left.addElement(elements[point >> 2], ownLeft);
+      stiffness.addElement(elements[point >> 2], ownStiffness);
       ownLeft.fill(0);
       ownStiffness.fill(0);
-      rule.bases.forEach(({ values }, k) => {
-        const point = 4 * element + k;
-        const [c, s] = angle[point] === 0 ? [1, 0] : [cos, sin].map((part) => part((angle[point] * Math.PI) / 180));
-        for (let a = 0; a < 4; a++) {
-          const [x, y] = [rule.slopes[12 * point + 3 * a], rule.slopes[12 * point + 3 * a + 1]];
-          [onFibre[a], offFibre[a]] = [c * x + s * y, c * y - s * x];
-        }
-        const weight = (rule.volumes[point] * step) / (surfaceToVolume * capacitance);
-        for (let a = 0; a < 4; a++) {
-          for (let b = 0; b < 4; b++) {
-            const spread =
-              weight * (along[point] * onFibre[a] * onFibre[b] + across[point] * offFibre[a] * offFibre[b]);
-            ownStiffness[4 * a + b] += spread;
-            ownLeft[4 * a + b] += rule.volumes[point] * values[a] * values[b] + 0.5 * spread;
-          }
-        }
-      });
-      left.addElement(nodes, ownLeft);
-      stiffness.addElement(nodes, ownStiffness);
-    });
+    }
     this.stiffness = stiffness;
     this.factors = new Ldl(pattern);
     this.factors.factor(left);
     [this.ordered, this.change] = [0, 1].map(() => new Float64Array(mesh.nodes.length));
   }
 
-  advance(voltage: Float64Array): void {
+  /** Takes a step, and also gives the voltage half way. */
+  advance(voltage: Float64Array, halfWay: Float64Array): void {
     const { ordered, change } = this;
     const { order } = this.stiffness.pattern;
     for (let rank = 0; rank < order.length; rank++) ordered[rank] = voltage[order[rank]];
     this.stiffness.multiply(ordered, change);
     this.factors.solve(change);
-    for (let rank = 0; rank < order.length; rank++) voltage[order[rank]] -= change[rank];
+    for (let rank = 0; rank < order.length; rank++) {
+      halfWay[order[rank]] = ordered[rank] - 0.5 * change[rank];
+      voltage[order[rank]] = ordered[rank] - change[rank];
+    }
   }
 }

@@ -1,20 +1,20 @@
-// The monodomain equation by operator splitting (Qu and Garfinkel, IEEE Trans Biomed Eng 46, 1999): in each step the
-// cells move on, and then the voltage diffuses.
+// The monodomain equation by Strang's splitting (Qu and Garfinkel, IEEE Trans Biomed Eng 46, 1999): half a step of
+// diffusion, a step of the cells, and another half. The halves of successive steps are taken as one.
 import { lookUpReadable, type Model } from '../../cellml/model';
 import { MILLIVOLT, conversion } from '../../cellml/units';
 import { PhysiobookError } from '../../errors';
 import { findPacingSite } from '../../experiments/pacing/find-stimulus';
-import { CoupledModels, fieldsFor } from '../coupling/coupled-models';
+import { CoupledModels, fieldsFor, type Cells } from '../coupling/coupled-models';
 import { link, place, type Placement } from '../coupling/placement';
 import { pointsIn } from '../formula';
 import { describeNode, type Mesh } from '../mesh/mesh';
 import { nodePoints } from '../mesh/points';
 import type { MonodomainProblem, Stimulus } from '../problem';
 import { DEFAULT_FRAMES, MILLISECONDS, coordinateColumns, rounded, type Quantity, type Solver } from '../solver';
+import { defaultStep } from './default-step';
 import { Diffusion } from './diffusion';
 import { conductionVelocity } from './velocity';
 
-const DEFAULT_STEP = 0.01;
 /** No membrane bears this, in mV, so it can only be an unstable step. */
 const LARGEST_VOLTAGE = 1000;
 /** About a hundredth of a second of work. */
@@ -49,12 +49,21 @@ function placeCells(
     models.push(model);
     return {
       model,
+      fixed: toMillivolts ? { step: NaN, voltage: shared } : undefined,
       known: [shared, link(stimulus, 'stimulus')],
       wanted: [shared, ...logged.map((each) => link(each, each.id))],
     };
   });
   for (const id of log) if (!units.has(id)) lookUpReadable(models[0], id);
   return { placements, quantities: [...units].map(([name, own]) => ({ name, units: own })) };
+}
+
+/** The cells' own voltage is half a step of diffusion ahead of the one that is reported. */
+function evaluateAt(cells: Cells, voltage: Float64Array, time: number): void {
+  const ahead = cells.fields.V.slice();
+  cells.fields.V.set(voltage);
+  cells.evaluate(time);
+  cells.fields.V.set(ahead);
 }
 
 export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver {
@@ -64,16 +73,18 @@ export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver
     throw new PhysiobookError(
       `mesh: ${describeNode(mesh, lifted)} leaves the plane of the first. Give a sheet with one z.`,
     );
-  const { placements, quantities } = placeCells(problem, mesh);
   const points = nodePoints(mesh);
   const stimuli = problem.stimuli.map((each, i) => ({
     ...each,
     nodes: pointsIn(each.where, points, `stimuli[${i}].where`),
   }));
-  const steps = stepsIn(end, problem.step ?? DEFAULT_STEP);
+  const { placements, quantities } = placeCells(problem, mesh);
+  const count = mesh.nodes.length;
+  const inMillivolts = placements.flatMap(({ fixed, ...rest }) => (fixed ? [rest] : []));
+  const steps = stepsIn(end, problem.step ?? defaultStep(inMillivolts, count));
   const step = end / steps;
   const cellSteps = stepsIn(step, problem.cellStep ?? step);
-  const count = mesh.nodes.length;
+  for (const { fixed } of placements) if (fixed) fixed.step = step / cellSteps;
 
   function stimulate(field: Float64Array, time: number): void {
     for (const { nodes } of stimuli) for (const node of nodes) field[node] = 0;
@@ -113,24 +124,26 @@ export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver
     *run({ onFrame, cellsFor }) {
       const diffusion = new Diffusion(mesh, problem, step);
       const cells = cellsFor?.(placements, count) ?? new CoupledModels(placements, fieldsFor(placements, count));
-      const { V: voltage, stimulus } = cells.fields;
-      const logged = quantities.map(({ name }) => cells.fields[name]);
+      const { V: ahead, stimulus } = cells.fields;
+      const voltage = ahead.slice();
+      const logged = quantities.map(({ name }) => (name === 'V' ? voltage : cells.fields[name]));
       const activation = voltage.slice().map((value) => (value >= threshold ? 0 : NaN));
       const before = voltage.slice();
       const stepsPerYield = Math.ceil(NODE_STEPS_PER_YIELD / (count * cellSteps));
       stimulus.fill(0);
+      diffusion.advance(voltage.slice(), ahead);
       for (let done = 0; ; done++) {
         const time = (end * done) / steps;
         stimulate(stimulus, time);
         if (done === 0 || Math.floor((done * frames) / steps) > Math.floor(((done - 1) * frames) / steps)) {
-          if (logged.length > 1) cells.evaluate(time);
+          if (logged.length > 1) evaluateAt(cells, voltage, time);
           onFrame?.(time, logged);
         }
         if (done === steps) break;
         if (done % stepsPerYield === 0) yield done / steps;
         cells.advance(time, step, cellSteps);
-        checkStable(voltage, time + step);
-        diffusion.advance(voltage);
+        checkStable(ahead, time + step);
+        diffusion.advance(ahead, voltage);
         noteArrivals(activation, before, voltage, time);
       }
       return {

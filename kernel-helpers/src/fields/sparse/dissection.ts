@@ -24,10 +24,8 @@ export function dissectionOrder(
   };
   const split = (elements: number[]): number[] => {
     const widths = [0, 1, 2].map((axis) => {
-      let [low, high] = [Infinity, -Infinity];
-      for (const element of elements)
-        [low, high] = [Math.min(low, centres[element][axis]), Math.max(high, centres[element][axis])];
-      return high - low;
+      const along = elements.map((element) => centres[element][axis]);
+      return along.reduce((a, b) => Math.max(a, b)) - along.reduce((a, b) => Math.min(a, b));
     });
     const axis = widths.indexOf(Math.max(...widths));
     const at = (rank: number): number => centres[elements[rank]][axis];

@@ -56,7 +56,8 @@ export class SymmetricMatrix {
       const column = ranks[unknowns[j]];
       for (let i = 0; i < size; i++) {
         if (unknowns[i] < 0 || ranks[unknowns[i]] > column) continue;
-        let [low, high] = [starts[column], starts[column + 1] - 1];
+        let low = starts[column];
+        let high = starts[column + 1] - 1;
         while (low < high) {
           const middle = (low + high) >> 1;
           if (rows[middle] < ranks[unknowns[i]]) low = middle + 1;

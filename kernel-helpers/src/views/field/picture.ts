@@ -22,7 +22,7 @@ export function fieldPicture(solved: Solved): Shape {
   const { marks } = scene.draw({ ...SIZE, layer, time, camera: scene.camera, withRest: true });
   const isDrawn = marks.length <= MOST_MARKS;
   const caption = isDrawn
-    ? `At ${brief(time)} ${data.outline.time.units}`
+    ? `${data.outline.time.name}: ${brief(time)} ${data.outline.time.units}`
     : 'The mesh is too large for a saved picture.';
   return stacked([
     picture(SIZE.width, SIZE.height, PRINT, isDrawn ? marks.map(markShape) : []),
