@@ -11,13 +11,16 @@ const FILE = join(ROOT, 'test', 'reference', 'monodomain.json');
 const OURS = `
 const { loadProblem, solve } = require(${JSON.stringify(ROOT)});
 loadProblem(${JSON.stringify(FILE)}).then(async (problem) => {
-  const [changes, workers] = JSON.parse(process.argv[1]);
+  const [{ isWarm, ...changes }, workers] = JSON.parse(process.argv[1]);
   if (changes.step === null) changes.step = undefined;
+  if (isWarm) await solve({ ...problem, ...changes }, { workers });
   const began = performance.now();
   const solution = await solve({ ...problem, ...changes }, { workers });
   const seconds = (performance.now() - began) / 1000;
   console.log(JSON.stringify({ seconds, MB: process.resourceUsage().maxRSS / 1000, activation: [...solution.column('activation').slice(0, 676)] }));
 });`;
+
+const CASES = [0.01, null].flatMap((step) => [false, true].map((isWarm) => ({ step, isWarm })));
 
 const run = (...command) => JSON.parse(execFileSync(command[0], command.slice(1), { encoding: 'utf8' }));
 const ours = (changes, workers, ...before) =>
@@ -32,17 +35,20 @@ async function againstC() {
   // One core each, so that compiling in the background counts too.
   const pairs = Array.from({ length: 7 }, () => [
     run('taskset', '-c', '0', join(folder, 'peer')),
-    ...[{}, { step: null }].map((changes) => ours(changes, 1, 'taskset', '-c', '0')),
+    ...CASES.map((changes) => ours(changes, 1, 'taskset', '-c', '0')),
   ]);
   rmSync(folder, { recursive: true });
   const lines = readFileSync(join(SHARED_DATA, 'fields', 'monodomain', 'expected.csv'), 'utf8')
     .trim()
     .split('\n');
   const expected = lines.slice(1).map((line) => Number(line.split(',')[4]) || 1.5);
-  const medians = [0, 1, 2].map((side) => median(pairs.map((pair) => pair[side])));
+  const medians = pairs[0].map((_, side) => median(pairs.map((pair) => pair[side])));
   console.table(
     medians.map(({ seconds, activation }, side) => ({
-      solver: ['C', 'Physiobook', 'Physiobook, default step'][side],
+      solver:
+        side === 0
+          ? 'C'
+          : `${CASES[side - 1].step ?? 'default'} step, ${CASES[side - 1].isWarm ? 'second' : 'first'} call`,
       seconds: brief(seconds),
       'times as fast as C': brief(medians[0].seconds / seconds),
       'largest error, ms': brief(Math.max(...activation.map((time, node) => Math.abs((time ?? 1.5) - expected[node])))),

@@ -1,4 +1,4 @@
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { folderWith } from '../support/files';
@@ -118,4 +118,13 @@ test('the tree is coloured by pressure or flow, and plays', async () => {
   await button(view, 'Play').click();
   await page.setViewportSize({ width: 760, height: 1000 });
   await screenshot(view, 'field-tree-narrow');
+});
+
+test('an output of format 2 still opens', async () => {
+  const notebook = notebookOf('');
+  const payload = JSON.parse(readFileSync(join(__dirname, 'samples', 'format-2.json'), 'utf8'));
+  notebook.cells[0].outputs = [{ output_type: 'display_data', metadata: {}, data: { [WIDGET]: payload } }];
+  writeFileSync(join(folder, 'sample.ipynb'), JSON.stringify(notebook));
+  // It holds a cube that is stretched to 1.4, so the largest Green strain ends at 0.48.
+  expect((await trace((await openView('sample')).view)).y.at(-1)).toBeCloseTo(0.48, 2);
 });

@@ -38,10 +38,13 @@ test.each(examples('ts'))('an example in $page runs (%#)', ({ code }) => {
   expect(output).not.toMatch(/NaN|undefined/);
 });
 
-test.each(examples('json'))('a study file in $page runs', ({ code }) => {
-  expect(cli(['study', 'study.json'], { cwd: projectWith({ 'study.json': code }) })).toMatchObject({
+test.each(examples('json'))('a study or problem file in $page runs', ({ code }) => {
+  const isProblem = 'kind' in JSON.parse(code);
+  expect(
+    cli([isProblem ? 'solve' : 'study', 'study.json'], { cwd: projectWith({ 'study.json': code }) }),
+  ).toMatchObject({
     status: 0,
-    stderr: '',
+    stderr: isProblem ? expect.stringMatching(/\d/) : '',
   });
 });
 

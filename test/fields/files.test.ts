@@ -150,6 +150,8 @@ describe('tables of vessels', () => {
     expect(inflow('3 800\n0   0\n400.5 90\n800 -1\n')).toEqual({ ...table, period: 800 });
     expect(inflow('flow (ml/s);time (ms)\n0;0\n90;400,5\n-1;800')).toEqual(table);
     expect(() => inflow('4 800\n0 0\n400.5 90\n800 -1')).toThrow(/in:2: the time 0 follows 4.*should say 3/);
+    expect(() => inflow('time (s),flow\n0,0\n0.8,1')).toThrow(/in:1: this names other units/);
+    expect(() => inflow('0,0\n#DIV/0!,90\n800,1')).toThrow(/in:2: the time is "#DIV/);
     expect(() => inflow('0,0\n400,5,90\n800,1')).toThrow(/in:2: .*decimal commas/);
   });
 });

@@ -8,6 +8,9 @@ export interface TextFile {
   text: string;
 }
 
+/** A spreadsheet's errors, such as #DIV/0!, are no comments. */
+const COMMENT = /^#(?![A-Z/\d]+[!?]|N\/A)/;
+
 function numberIn(cell = ''): number {
   const written = cell.normalize('NFKC').replace('\u2212', '-').replace(',', '.');
   return isReal(written) ? Number(written) : NaN;
@@ -29,12 +32,12 @@ function splitRows(text: string): Row[] {
     spaced.filter(({ cells }) => cells[0] !== ''),
   );
   const scores = candidates.map((rows) => rows.filter((row) => numbersIn(row) >= 2).length);
-  return candidates[scores.indexOf(Math.max(...scores))].filter(({ cells }) => !cells[0].startsWith('#'));
+  return candidates[scores.indexOf(Math.max(...scores))].filter(({ cells }) => !COMMENT.test(cells[0]));
 }
 
 export class NumberTable {
   readonly rows: Row[];
-  private readonly header: Row | undefined;
+  readonly header: Row | undefined;
   private readonly name: string;
 
   constructor({ name, text }: TextFile) {

@@ -5,7 +5,12 @@ import type { Inflow } from '../fields/problem';
 import type { Row } from '../files/table-rows';
 import { NumberTable, type TextFile } from './number-table';
 
-const WALL = { area: /^area/, elasticity: /^(elastic|young)/, thickness: /thickness/ };
+/** A heading that names other units than SI is not taken. */
+const WALL = {
+  area: /^area(m2)?$/,
+  elasticity: /^(elasticity|youngs?modulus)(pa)?$/,
+  thickness: /^(wall)?thickness(m)?$/,
+};
 
 /** With a header and no such column, the rows are numbered from 1. */
 function numberReader(table: NumberTable, what: string): (row: Row, index: number) => number {
@@ -53,7 +58,9 @@ function addMaterials(nodes: NodeEntry[], file: TextFile): void {
 export function readVesselTables(nodeFile: TextFile, elementFile: TextFile, materialFile?: TextFile): Mesh {
   const [nodeTable, elementTable] = [new NumberTable(nodeFile), new NumberTable(elementFile)];
   if (!materialFile && nodeTable.find(WALL.area) < 0)
-    throw new PhysiobookError(`${nodeFile.name}: it has no column "area". Name the table of the walls as "materials".`);
+    throw new PhysiobookError(
+      `${nodeFile.name}: it has no column "area", in m². Add it, or name the table of the walls as "materials".`,
+    );
   const [nodeNumber, elementNumber] = [numberReader(nodeTable, 'node'), numberReader(elementTable, 'element')];
   const coordinates = ['x', 'y', 'z'].map((axis, i) =>
     nodeTable.reader(axis, new RegExp(`^${axis}(coord\\w*)?(mm)?$`), i + 1),
@@ -79,6 +86,11 @@ export function readVesselTables(nodeFile: TextFile, elementFile: TextFile, mate
 export function readInflow(file: TextFile): Inflow {
   const table = new NumberTable(file);
   const { rows } = table;
+  const { header } = table;
+  if (header && /\b(s|secs?|seconds?|min|l|[cm]?m[3³]?)\b/i.test(header.cells.join().replace(/ml\s*\/\s*s|_/gi, ' ')))
+    throw new PhysiobookError(
+      `${table.placeOf(header)}: this names other units. Give the time in ms, and the flow in ml/s.`,
+    );
   const wide = rows.find(({ cells }) => cells.filter(Boolean).length > 2);
   if (wide) {
     throw new PhysiobookError(

@@ -71,11 +71,12 @@ export class Network {
     const vessels = (this.vessels = mesh.elements.map((_, element) => {
       const [first, middle, last] = nodesOf(mesh, element);
       const [near, far] = [distance(mesh, first, middle), distance(mesh, middle, last)];
-      if (near === 0 || far === 0)
+      if (near + far === 0)
         throw new PhysiobookError(
-          `mesh: ${describeElement(mesh, element)} has two nodes in one place. Move or remove one.`,
+          `mesh: ${describeElement(mesh, element)} has no length. Move its nodes, or remove it.`,
         );
-      const bend = near / (near + far);
+      // A middle node that lies on an end says nothing of where the middle is.
+      const bend = near * far > 0 ? near / (near + far) : 0.5;
       // A junction's node has the values of the parent, so a branch starts with those of its own middle.
       const [start, end] = [leaving[first].length > 1 ? middle : first, arriving[last].length > 1 ? middle : last];
       const wallAt = (part: number): Wall => {

@@ -9,6 +9,9 @@ import type { MonodomainProblem } from '../problem';
 import { Ldl } from '../sparse/ldl';
 import { SymmetricMatrix, patternOf } from '../sparse/symmetric-matrix';
 
+/** Within a step, a node's influence dies away in some twenty elements. Leaving out the rest makes a step's cost linear. */
+const NEGLIGIBLE = 1e-13;
+
 function conductivitiesAt(
   mesh: Mesh,
   rule: Quadrature,
@@ -77,6 +80,7 @@ export class Diffusion {
     this.stiffness = stiffness;
     this.factors = new Ldl(pattern);
     this.factors.factor(left);
+    this.factors.prune(NEGLIGIBLE);
     [this.ordered, this.change] = [0, 1].map(() => new Float64Array(mesh.nodes.length));
   }
 

@@ -71,6 +71,19 @@ export class Ldl {
     }
   }
 
+  /** Drops the entries below a size. It cannot factor again afterwards. */
+  prune(least: number): void {
+    const { starts, rows, lower } = this;
+    for (let k = 0, at = 0, kept = 0; k < this.pivots.length; k++) {
+      for (; at < starts[k + 1]; at++) {
+        if (Math.abs(lower[at]) < least) continue;
+        rows[kept] = rows[at];
+        lower[kept++] = lower[at];
+      }
+      starts[k + 1] = kept;
+    }
+  }
+
   /** Replaces a right side by the solution, both in the order of elimination. */
   solve(x: Float64Array): void {
     const { starts, rows, lower, pivots } = this;
