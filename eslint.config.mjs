@@ -85,7 +85,10 @@ const layerRules = Object.entries(LAYERS).map(([folder, allowed]) => {
   ];
   const isPortable = PORTABLE.includes(folder);
   if (isPortable)
-    patterns.push({ regex: '^(?!\\.)', message: `${folder} also runs in the browser, so it uses no Node module.` });
+    patterns.push({
+      regex: '^(?!\\.|acorn$)',
+      message: `${folder} also runs in the browser, so it uses no Node module.`,
+    });
   return {
     files: [`${SOURCE}/${folder}/**`],
     rules: {

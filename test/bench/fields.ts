@@ -12,7 +12,7 @@ const OURS = `
 const { loadProblem, solve } = require(${JSON.stringify(ROOT)});
 loadProblem(${JSON.stringify(FILE)}).then(async (problem) => {
   const [{ isWarm, ...changes }, workers] = JSON.parse(process.argv[1]);
-  if (changes.step === null) changes.step = undefined;
+  if (changes.step === null) changes.step = changes.cellStep = undefined;
   if (isWarm) await solve({ ...problem, ...changes }, { workers });
   const began = performance.now();
   const solution = await solve({ ...problem, ...changes }, { workers });
@@ -20,7 +20,7 @@ loadProblem(${JSON.stringify(FILE)}).then(async (problem) => {
   console.log(JSON.stringify({ seconds, MB: process.resourceUsage().maxRSS / 1000, activation: [...solution.column('activation').slice(0, 676)] }));
 });`;
 
-const CASES = [0.01, null].flatMap((step) => [false, true].map((isWarm) => ({ step, isWarm })));
+const CASES = [0.015, null].flatMap((step) => [false, true].map((isWarm) => ({ step, isWarm })));
 
 const run = (...command) => JSON.parse(execFileSync(command[0], command.slice(1), { encoding: 'utf8' }));
 const ours = (changes, workers, ...before) =>

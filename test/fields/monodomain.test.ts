@@ -80,7 +80,7 @@ test('threads change no bit, and frames that went to disk come back', async () =
 test('an unstable step, an inverted element and a mesh that is too large each name the place or the limit', async () => {
   const cells = [{ model: bundledModel('beeler_reuter_1977') }];
   await expect(
-    solve(strip(10, { cells, step: 5, end: 100, stimuli: [{ where: [3], amplitude: 90, duration: 5 }] })),
+    solve(strip(10, { cells, step: 5, cellStep: 5, end: 100, stimuli: [{ where: [3], amplitude: 90, duration: 5 }] })),
   ).rejects.toThrow(/step of 5 ms is unstable: at \d+ ms, the voltage of node \d+ at \(.*Shorten/);
   const mesh = loadMesh({ kind: 'sheet', size: [4, 1], elements: [4, 1] });
   mesh.coordinates[3 * 2] = 0.2;
@@ -103,4 +103,12 @@ test('the default step follows the upstroke, so a cell with a steep one is right
   expect(
     relativeError(solution.phenotypes.conductionVelocity, await speedOf({ ...problem, step: 0.0004 })),
   ).toBeLessThan(0.002);
+});
+
+test('a cell without a stimulus can stand in a sheet, but cannot be stimulated', async () => {
+  const cells = [{ model: modelFile(single('V=0', 'd(V) = 1')), voltage: 'c/V' }];
+  expect((await solve(strip(2, { cells, stimuli: [], end: 1 }))).column('activation')[0]).toBeCloseTo(0.5, 10);
+  await expect(solve(strip(2, { cells }))).rejects.toThrow(
+    /cells\[0\]: node 1 at .* is stimulated.*Name it with "stimulus"/,
+  );
 });

@@ -1,8 +1,12 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { loadProblem, solve } from '../../kernel-helpers/lib/index.js';
-import { largestError, part } from '../support/fields';
+import { timeVariable } from '../../kernel-helpers/lib/cellml/model.js';
+import { MILLIVOLT, SECOND, conversion } from '../../kernel-helpers/lib/cellml/units.js';
+import { guessVoltage } from '../../kernel-helpers/lib/experiments/landmarks.js';
+import { findPacingSite, withoutStimulus } from '../../kernel-helpers/lib/experiments/pacing/find-stimulus.js';
+import { loadModel, loadProblem, simulate, solve } from '../../kernel-helpers/lib/index.js';
+import { largestError, part, strip } from '../support/fields';
 import { cli, folderWith, parseCsv, relativeError } from '../support/files';
 import { executeNotebook, notebookOf, streamText } from '../support/notebooks';
 import { NOTEBOOKS, SHARED_DATA } from '../support/paths';
@@ -128,3 +132,29 @@ test('the full network runs to a periodic state, with a Windkessel at each of it
   expect(mesh.nodes).toHaveLength(331);
   expect(relativeError(phenotypes.outflow, phenotypes.inflow)).toBeLessThan(0.005);
 });
+
+const CARDIAC = join(SHARED_DATA, 'cardiac');
+
+test.each(readdirSync(CARDIAC).filter((name) => name.endsWith('.cellml')))(
+  'at the default steps, a sheet of %s follows the adaptive solver',
+  async (name) => {
+    const model = await loadModel(join(CARDIAC, name));
+    const voltage = guessVoltage(model);
+    const [inMillivolts, inSeconds] = [
+      conversion(voltage.units, MILLIVOLT).scale,
+      conversion(timeVariable(model).units, SECOND).scale,
+    ];
+    const set = { [voltage.id]: -30 / inMillivolts };
+    // Ramirez's stimulus is a constant, which a sheet switches off too.
+    const quiet = name.startsWith('ramirez') ? { [findPacingSite(model, {}).stimulus.id]: 0 } : {};
+    const lone = simulate(withoutStimulus(model), {
+      end: 0.05 / inSeconds,
+      points: 6,
+      set: { ...set, ...quiet },
+      log: [voltage.id],
+    }).column(voltage.id);
+    const mesh = { kind: 'sheet', size: [1, 1], elements: [1, 1] };
+    const sheet = await solve(strip(1, { mesh, cells: [{ model, set }], stimuli: [], end: 50, frames: 5 }));
+    expect(largestError(sheet.trace(1).column('V'), (i) => lone[i] * inMillivolts)).toBeLessThan(0.15);
+  },
+);

@@ -48,9 +48,14 @@ export function gradientOf(
   from = 0,
 ): number[] {
   const gradient = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  for (let a = 0; a < nodes.length; a++)
-    for (let i = 0; i < 3; i++)
-      for (let j = 0; j < 3; j++) gradient[3 * i + j] += field[3 * nodes[a] + i] * slopes[from + 3 * a + j];
+  for (let a = 0; a < nodes.length; a++, from += 3) {
+    for (let i = 0; i < 3; i++) {
+      const value = field[3 * nodes[a] + i];
+      gradient[3 * i] += value * slopes[from];
+      gradient[3 * i + 1] += value * slopes[from + 1];
+      gradient[3 * i + 2] += value * slopes[from + 2];
+    }
+  }
   return gradient;
 }
 

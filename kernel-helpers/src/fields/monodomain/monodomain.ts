@@ -1,18 +1,16 @@
 // The monodomain equation by Strang's splitting (Qu and Garfinkel, IEEE Trans Biomed Eng 46, 1999): half a step of
 // diffusion, a step of the cells, and another half. The halves of successive steps are taken as one.
-import { lookUpReadable, type Model } from '../../cellml/model';
-import { MILLIVOLT, conversion } from '../../cellml/units';
 import { PhysiobookError } from '../../errors';
-import { findPacingSite } from '../../experiments/pacing/find-stimulus';
 import { CoupledModels, fieldsFor, type Cells } from '../coupling/coupled-models';
-import { link, place, type Placement } from '../coupling/placement';
+import type { Placement } from '../coupling/placement';
 import { pointsIn } from '../formula';
 import { describeNode, type Mesh } from '../mesh/mesh';
 import { nodePoints } from '../mesh/points';
 import type { MonodomainProblem, Stimulus } from '../problem';
-import { DEFAULT_FRAMES, MILLISECONDS, coordinateColumns, rounded, type Quantity, type Solver } from '../solver';
-import { defaultStep } from './default-step';
+import { DEFAULT_FRAMES, MILLISECONDS, coordinateColumns, rounded, type Solver } from '../solver';
+import { LONGEST_STEP, LoneCells } from './default-steps';
 import { Diffusion } from './diffusion';
+import { placeCells } from './place-cells';
 import { conductionVelocity } from './velocity';
 
 /** No membrane bears this, in mV, so it can only be an unstable step. */
@@ -31,31 +29,16 @@ function timeOn({ start = 0, duration, period }: Stimulus, time: number): number
   return whole * Math.min(duration, period) + Math.min(since - whole * period, duration);
 }
 
-function placeCells(
-  { cells, log = [] }: MonodomainProblem,
-  mesh: Mesh,
-): { placements: Placement[]; quantities: Quantity[] } {
-  const units = new Map<string, string>();
-  const models: Model[] = [];
-  const placements = place(cells, nodePoints(mesh), 'cells', (given, named) => {
-    const { model, voltage, stimulus } = findPacingSite(given, named);
-    if (model.definition.quantities[voltage.quantity].kind !== 'state')
-      throw new PhysiobookError(`${voltage.id} is no state, so it cannot diffuse. Name a state with "voltage".`);
-    const toMillivolts = conversion(voltage.units, MILLIVOLT)?.scale;
-    const shared = link(voltage, 'V', toMillivolts);
-    const logged = log.filter((id) => model.indexOf.has(id)).map((id) => lookUpReadable(model, id));
-    units.set('V', toMillivolts ? 'mV' : voltage.unitsName);
-    for (const { id, unitsName } of logged) units.set(id, unitsName);
-    models.push(model);
-    return {
-      model,
-      fixed: toMillivolts ? { step: NaN, voltage: shared } : undefined,
-      known: [shared, link(stimulus, 'stimulus')],
-      wanted: [shared, ...logged.map((each) => link(each, each.id))],
-    };
-  });
-  for (const id of log) if (!units.has(id)) lookUpReadable(models[0], id);
-  return { placements, quantities: [...units].map(([name, own]) => ({ name, units: own })) };
+/** Cuts the run into equal steps, and those into the cells' own. */
+function stepsFor(
+  { end, step, cellStep }: MonodomainProblem,
+  placements: readonly Placement[],
+  count: number,
+): { steps: number; cellSteps: number } {
+  const inMillivolts = placements.flatMap(({ fixed, ...rest }) => (fixed ? [rest] : []));
+  const lone = inMillivolts.length > 0 && !(step && cellStep) ? new LoneCells(inMillivolts, count) : undefined;
+  const steps = stepsIn(end, step ?? lone?.step() ?? LONGEST_STEP);
+  return { steps, cellSteps: stepsIn(end / steps, cellStep ?? lone?.cellStep(end / steps, end) ?? end / steps) };
 }
 
 /** The cells' own voltage is half a step of diffusion ahead of the one that is reported. */
@@ -78,12 +61,11 @@ export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver
     ...each,
     nodes: pointsIn(each.where, points, `stimuli[${i}].where`),
   }));
-  const { placements, quantities } = placeCells(problem, mesh);
-  const count = mesh.nodes.length;
-  const inMillivolts = placements.flatMap(({ fixed, ...rest }) => (fixed ? [rest] : []));
-  const steps = stepsIn(end, problem.step ?? defaultStep(inMillivolts, count));
+  const stimulated = new Set(stimuli.flatMap(({ nodes }) => nodes));
+  const { placements, quantities } = placeCells(problem, points, stimulated);
+  const { count } = points;
+  const { steps, cellSteps } = stepsFor(problem, placements, count);
   const step = end / steps;
-  const cellSteps = stepsIn(step, problem.cellStep ?? step);
   for (const { fixed } of placements) if (fixed) fixed.step = step / cellSteps;
 
   function stimulate(field: Float64Array, time: number): void {
@@ -124,7 +106,7 @@ export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver
     *run({ onFrame, cellsFor }) {
       const diffusion = new Diffusion(mesh, problem, step);
       const cells = cellsFor?.(placements, count) ?? new CoupledModels(placements, fieldsFor(placements, count));
-      const { V: ahead, stimulus } = cells.fields;
+      const { V: ahead, stimulus = new Float64Array(count) } = cells.fields;
       const voltage = ahead.slice();
       const logged = quantities.map(({ name }) => (name === 'V' ? voltage : cells.fields[name]));
       const activation = voltage.slice().map((value) => (value >= threshold ? 0 : NaN));
@@ -153,7 +135,7 @@ export function monodomainSolver(problem: MonodomainProblem, mesh: Mesh): Solver
           ...quantities.map((quantity, i) => ({ ...quantity, values: logged[i].slice() })),
         ],
         phenotypes: [
-          conductionVelocity(mesh, activation, new Set(stimuli.flatMap(({ nodes }) => nodes))),
+          conductionVelocity(mesh, activation, stimulated),
           activation.reduce((last, time) => Math.max(last, time)),
           activation.filter((time) => time >= 0).length / count,
         ],

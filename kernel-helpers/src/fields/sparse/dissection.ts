@@ -1,3 +1,6 @@
+/** Elements times their unknowns. Dividing further saves less than it costs. */
+const SMALLEST_PART = 24;
+
 /**
  * An order of elimination with little fill: nested dissection (George, SIAM J Numer Anal 10, 1973). The elements are
  * halved along their widest direction, and the unknowns that both halves share come last, in rising order.
@@ -42,7 +45,9 @@ export function dissectionOrder(
     return shared;
   };
   const visit = (elements: number[]): void => {
-    for (const unknown of elements.length > 1 ? split(elements) : claim(elements, () => true))
+    for (const unknown of elements.length > 1 && elements.length * unknowns[0].length > SMALLEST_PART
+      ? split(elements)
+      : claim(elements, () => true))
       order[placed++] = unknown;
   };
   visit([...unknowns.keys()]);
