@@ -50,6 +50,13 @@ test('simple shear gives the closed form, which takes the off-diagonal terms', a
   expect(solution.phenotypes['forceX@0']).toBeCloseTo(2 * (2 + 6) * 0.6, 7);
 });
 
+test('a body that is held all round cannot be made to swell, however little', async () => {
+  const displacements = [{ where: 'x % 1 == 0 || y % 1 == 0 || z % 1 == 0', x: 0, y: 0, z: '0.01 * z' }];
+  await expect(solve(cube(1, { displacements }))).rejects.toThrow(
+    /element \d near .* (cannot keep its volume|does not come to rest|is inverted)/,
+  );
+});
+
 test('what cannot be solved names the load and the element', async () => {
   await expect(solve(cube(-0.5))).rejects.toThrow(
     /diverges beyond [\d.]+% of the load: element \d near \(.*\) (is inverted|does not come to rest)/,

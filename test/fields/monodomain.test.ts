@@ -112,3 +112,8 @@ test('a cell without a stimulus can stand in a sheet, but cannot be stimulated',
     /cells\[0\]: node 1 at .* is stimulated.*Name it with "stimulus"/,
   );
 });
+
+test('a value for the stimulus variable is refused, not ignored', async () => {
+  const cells = [{ model: modelFile(NAGUMO), set: { 'c/i_stim': 1 } }];
+  await expect(solve(strip(2, { cells }))).rejects.toThrow(/cells\[0\]: its stimulus variable is set/);
+});

@@ -55,7 +55,7 @@ export class Equilibrium {
       const fault = body.update();
       if (fault) return fault;
       const correction = this.assemble(body.state.map((value, place) => (targets.get(place) ?? value) - value));
-      if (largest <= TOLERANCE * this.size && iteration > 1) return undefined;
+      if (largest <= TOLERANCE * this.size && iteration > 1) return this.swelling();
       if (iteration === MOST_ITERATIONS || Number.isNaN(largest))
         return { element: body.places.findIndex((places) => places.includes(worst)), what: 'does not come to rest' };
       this.factors.factor(this.matrix);
@@ -70,6 +70,16 @@ export class Equilibrium {
       });
       yield;
     }
+  }
+
+  /** Positions come to rest even where the displacements leave no way to keep the volume. */
+  private swelling(): Fault | undefined {
+    const { body, forces } = this;
+    const allowed = (TOLERANCE * body.volume) / body.places.length;
+    const element = body.places.findIndex((places) =>
+      places.some((place) => place >= this.positions && Math.abs(forces[place]) > allowed),
+    );
+    return element < 0 ? undefined : { element, what: 'cannot keep its volume' };
   }
 
   /** Fills the matrix and the forces, and returns the right side. */

@@ -49,7 +49,11 @@ export function placeCells(
     };
   });
   for (const id of log) if (!units.has(id)) lookUpReadable(models[0], id);
-  placements.forEach(({ known, points: own }, i) => {
+  placements.forEach(({ known, given, points: own }, i) => {
+    if (known.length > 1 && given.has(known[1].quantity))
+      throw new PhysiobookError(
+        `cells[${i}]: its stimulus variable is set, and the sheet would overrule that. Use "stimuli" instead.`,
+      );
     const deaf = known.length === 1 ? own.find((point) => stimulated.has(point)) : undefined;
     if (deaf !== undefined)
       throw new PhysiobookError(
