@@ -19,7 +19,7 @@ export default defineConfig({
           ...shared,
           name: 'main',
           include: ['test/**/*.test.ts'],
-          exclude: ['test/browser/**', 'test/reference/**', 'test/system/**'],
+          exclude: ['test/browser/**', 'test/install/**', 'test/reference/**', 'test/system/**'],
           globalSetup: ['test/support/install.ts'],
         },
       },
@@ -36,7 +36,18 @@ export default defineConfig({
           ...shared,
           name: 'browser',
           include: ['test/browser/**/*.test.ts'],
-          globalSetup: ['test/support/install.ts'],
+          globalSetup: ['test/support/install-browser.ts'],
+        },
+      },
+      {
+        test: {
+          ...shared,
+          name: 'install',
+          include: ['test/install/**/*.test.ts'],
+          globalSetup: ['test/support/install-browser.ts'],
+          // These wait for npm and pip.
+          testTimeout: 600_000,
+          hookTimeout: 600_000,
         },
       },
       { test: { ...shared, name: 'system', include: ['test/system/**/*.test.ts'] } },

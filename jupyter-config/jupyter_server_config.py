@@ -12,10 +12,6 @@ from jupyter_server_proxy.handlers import ProxyHandler
 
 c = get_config()  # noqa: F821 - Jupyter provides it
 
-c.MappingKernelManager.default_kernel_name = "tslab"
-# The packages are pinned, so the extension manager must not change them.
-c.LabApp.extension_manager = "readonly"
-
 
 class Contents(AsyncLargeFileManager):
     """Jupyter writes a file in place and keeps a spare copy. Models and manifests are replaced in one step instead."""
@@ -41,9 +37,6 @@ class Contents(AsyncLargeFileManager):
                 os.remove(draft)
 
 
-c.ServerApp.contents_manager_class = Contents
-
-
 def gateway_command(unix_socket):
     script = os.path.join(os.path.dirname(__file__), "..", "kernel-helpers", "bin", "physiobook.js")
     command = ["node", script, "gateway", unix_socket, ServerApp.instance().root_dir]
@@ -52,16 +45,25 @@ def gateway_command(unix_socket):
 
 
 # A TCP port would answer anyone on the machine, without Jupyter's login.
-c.ServerProxy.servers = {
-    "physiobook": {
-        "command": gateway_command,
-        "unix_socket": True,
-        "timeout": 60,
-        "launcher_entry": {"enabled": False},
+c.ServerProxy.servers.update(
+    {
+        "physiobook": {
+            "command": gateway_command,
+            "unix_socket": True,
+            "timeout": 60,
+            "launcher_entry": {"enabled": False},
+        }
     }
-}
-# This shuts the proxy's general routes. Its setting for that does not cover /proxy/<port>/.
-ProxyHandler._check_host_allowlist = lambda handler, host: handler.unix_socket is not None
+)
+
+# A JupyterLab that the user has set up gets the gateway, and otherwise stays as it is.
+if "PHYSIOBOOK_OWN_JUPYTER" in os.environ:
+    c.MappingKernelManager.default_kernel_name = "tslab"
+    c.ServerApp.contents_manager_class = Contents
+    # The packages are pinned, so the extension manager must not change them.
+    c.LabApp.extension_manager = "readonly"
+    # This shuts the proxy's general routes. Its setting for that does not cover /proxy/<port>/.
+    ProxyHandler._check_host_allowlist = lambda handler, host: handler.unix_socket is not None
 
 
 def stop_with(launcher):

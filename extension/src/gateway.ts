@@ -28,7 +28,7 @@ async function post(name: string, ticket: string, given: unknown = {}): Promise<
   });
   if (response.ok) return (await response.json()) as Answer;
   throw new CallError(
-    `Physiobook's part of the Jupyter server answered ${response.status}. Start JupyterLab with "physiobook lab", and see its log.`,
+    `Physiobook's part of the Jupyter server answered ${response.status}. See its log. A JupyterLab not started by "physiobook lab" needs the steps in docs/install.md.`,
     false,
   );
 }

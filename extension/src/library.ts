@@ -24,3 +24,4 @@ export { describeNode } from '../../kernel-helpers/src/fields/mesh/mesh';
 export { BAR_WIDTH, colourBar } from '../../kernel-helpers/src/views/field/colours';
 export { layersOf, type FieldData, type FieldOutline, type Layer } from '../../kernel-helpers/src/views/field/data';
 export * from '../../kernel-helpers/src/views/field/scene';
+export * from '../../kernel-helpers/src/lab-tokens';

@@ -66,10 +66,10 @@ if (parseInt(process.versions.node, 10) < 20) {
   fail(`Physiobook needs Node.js 20 or later, and this is ${process.version}. Install a newer one from nodejs.org.`);
 }
 update('node_modules', ['package-lock.json'], () => {
-  // As npm's own "prepare" step, this runs right after an install.
-  if (process.env.npm_lifecycle_event === 'prepare') return;
+  // As npm's own "prepare" step, this runs right after an install; but also before a pack, which installs nothing.
+  if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_command !== 'pack') return;
   console.error('Installing the npm packages…');
-  run('npm', ['ci', '--include=dev']);
+  run('npm', ['ci', '--include=dev', '--no-dry-run', '--no-global', '--no-audit', '--no-fund']);
 });
 update('kernel-helpers/lib', LIBRARY, () => {
   console.error('Building the library…');

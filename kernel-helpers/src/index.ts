@@ -52,8 +52,16 @@ export type { Solution } from './solving/solution';
 export type { SolveOptions } from './solving/solve';
 export { genotypesOf, parametersOf } from './study/alone';
 export type { ClusterOptions } from './study/cluster/job';
+export type { Scheduler } from './study/cluster/schedulers';
 export { customExperiment, customGenotypes, customMap, customPhenotype, type Individual } from './study/custom';
 export { loadResult } from './study/hdf5';
+export {
+  pluginStep,
+  type ExperimentDefinition,
+  type MapDefinition,
+  type PhenotypeDefinition,
+  type Plugin,
+} from './study/plugins/plugin';
 export type { StudyProgress } from './progress';
 export type { StudyResult } from './study/result';
 export { saveResult } from './study/result-file';

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import * as physiobook from '../../kernel-helpers/lib/index.js';
+
 import { cli, folderWith } from '../support/files';
 import { NOTEBOOKS, ROOT } from '../support/paths';
+import { addExampleSteps } from '../support/plugins';
 
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
 const PAGES = [
@@ -26,6 +27,7 @@ function projectWith(files) {
   cpSync(join(NOTEBOOKS, 'models'), join(folder, 'models'), { recursive: true });
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules', 'physiobook'));
+  addExampleSteps(folder);
   return folder;
 }
 
@@ -48,10 +50,29 @@ test.each(examples('json'))('a study or problem file in $page runs', ({ code }) 
   });
 });
 
-test('every export is in the manual', () => {
-  expect(
-    Object.keys(physiobook).filter(
-      (name) => !['default', '__esModule'].includes(name) && !read('docs/api.md').includes(`\`${name}`),
-    ),
-  ).toEqual([]);
+test.each([
+  ['physiobook', 'docs/api.md'],
+  ['physiobook-lab', 'docs/plugins.md'],
+])('every export of %s is in %s', (report, page) => {
+  const names = [...read(`test/api/${report}.api.md`).matchAll(/^export \w+ (\w+)/gm)].map(([, name]) => name);
+  expect(names.length).toBeGreaterThan(5);
+  expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(read(page)))).toEqual([]);
+});
+
+const anchorsIn = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test('every link leads somewhere, and the README lists every page', () => {
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].flatMap(([link, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      return existsSync(join(ROOT, target)) && (!anchor || anchorsIn(target).includes(anchor)) ? [] : `${page} ${link}`;
+    }),
+  );
+  expect([broken, PAGES.slice(1).filter((page) => !read('README.md').includes(`(${page})`))]).toEqual([[], []]);
 });

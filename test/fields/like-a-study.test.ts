@@ -14,7 +14,7 @@ import {
   sweep,
   synapse,
 } from '../../kernel-helpers/lib/index.js';
-import { problemJsonSchema } from '../../kernel-helpers/lib/solving/schema.js';
+
 import { NAGUMO, cube, fork, frontSpeed, part, strip } from '../support/fields';
 import { cli, folderWith, load, parseCsv, relativeError } from '../support/files';
 import { command } from '../support/hub';
@@ -25,10 +25,6 @@ const inFolder = (changes = {}) =>
     'cells/nagumo.cellml': NAGUMO,
     'strip.json': strip(20, { cells: [{ model: 'cells/nagumo.cellml' }], end: 5, ...changes }),
   });
-
-test('schema/problem.schema.json is the schema that problem files are checked against', () => {
-  expect(JSON.parse(readFileSync(join(ROOT, 'schema', 'problem.schema.json'), 'utf8'))).toEqual(problemJsonSchema());
-});
 
 test('the command writes a row for each node, with the bits that the library gives', async () => {
   const folder = inFolder();

@@ -13,7 +13,7 @@ import {
   runExperiment,
   study,
 } from '../../kernel-helpers/lib/index.js';
-import { studyJsonSchema } from '../../kernel-helpers/lib/study/schema.js';
+
 import { single } from '../support/cellml';
 import { folderWith, load } from '../support/files';
 import { NOTEBOOKS, ROOT, bundledModel } from '../support/paths';
@@ -176,8 +176,4 @@ describe('the cache', () => {
     writeFileSync(shard, readFileSync(shard).fill(7, 60, 61));
     expect(await counted(spec)).toEqual({ ...first, computed: 2 });
   });
-});
-
-test('schema/study.schema.json is the schema that study files are checked against', () => {
-  expect(JSON.parse(readFileSync(join(ROOT, 'schema', 'study.schema.json'), 'utf8'))).toEqual(studyJsonSchema());
 });

@@ -29,6 +29,9 @@ export const peerPython = () =>
 export function setup() {
   ensurePython();
   peerPython();
+}
+
+export function ensureChromium() {
   if (findChromium()) return;
   console.error('Installing Chromium for the browser tests…');
   try {

@@ -7,13 +7,14 @@ import { findChromium } from './install';
 import { ROOT } from './paths';
 
 /** Starts JupyterLab by the given command, on a free port of the loopback address. */
-export async function startLab(command, args, env = {}) {
+export async function startLab(command, args, env = {}, options = {}) {
   const flags = ['--no-browser', '--ip=127.0.0.1', '--port=0', '--LabApp.expose_app_in_browser=True'];
   const child = spawn(command, [...args, ...flags], {
     cwd: ROOT,
     env: { ...process.env, ...env },
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
+    ...options,
   });
   let log = '';
   const [, origin, token] = await new Promise((resolve, reject) => {

@@ -3,10 +3,11 @@ import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
 import React, { useEffect, useMemo, useState, type ReactElement } from 'react';
 import { call } from '../gateway';
-import { messageOf } from '../library';
+import { messageOf, type CurationCheck } from '../library';
 import { ask } from '../parts/dialog';
 import { element } from '../parts/dom';
 import { labelled, textField, webLink } from '../parts/labelled';
+import type { ItemRegistry } from '../parts/registry';
 import { serverLabel } from '../parts/server-panel';
 import { checkDialog } from './check-dialog';
 import { Alert, Button } from './controls';
@@ -19,6 +20,7 @@ import { serverFolder } from './server-folder';
 
 export interface Lab {
   contents: Contents.IManager;
+  checks: ItemRegistry<CurationCheck>;
   openMetadata(path: string): void;
   showExposure(address: string): void;
 }
@@ -128,9 +130,14 @@ export function ManifestEditor({ editing, lab, visits }: { editing: Editing; lab
     const address = await exposeManifest(context.path, repository);
     if (address) lab.showExposure(address);
   };
+  const checked = {
+    path: folderPath,
+    files: manifest.entries.map(({ path }) => path).filter((path) => folder.files.includes(path)),
+    read: folder.read,
+  };
   const actions = (
     <>
-      <Button disabled={isBusy} onClick={() => checkDialog(editing, manifest, folderPath)}>
+      <Button disabled={isBusy} onClick={() => checkDialog(editing, manifest, checked, lab.checks.items)}>
         Check
       </Button>
       {repository && (

@@ -8,7 +8,9 @@ import { listIcon, tagIcon } from '@jupyterlab/ui-components';
 import { createElement } from 'react';
 import { CELLML_FILE_TYPE } from '../files/plugin';
 import { call } from '../gateway';
+import { ICurationChecks, type CurationCheck, type Registry } from '../library';
 import { reporting } from '../parts/dialog';
+import { ItemRegistry } from '../parts/registry';
 import { SHOW_COMMAND } from '../repository/browser';
 import { chooseModel } from '../simulation/choose-model';
 import { BytesModelFactory, EditorFactory, type EditorDocument } from './document';
@@ -96,10 +98,11 @@ function addUndoing(
   }
 }
 
-export const curationPlugin: JupyterFrontEndPlugin<void> = {
+export const curationPlugin: JupyterFrontEndPlugin<Registry<CurationCheck>> = {
   id: 'physiobook-lab:curation',
   description: "Edits a model's metadata and a folder's curation manifest, and exposes it.",
   autoStart: true,
+  provides: ICurationChecks,
   requires: [IDefaultFileBrowser],
   optional: [ILayoutRestorer, ICommandPalette, ILauncher, IMainMenu],
   activate(
@@ -109,15 +112,22 @@ export const curationPlugin: JupyterFrontEndPlugin<void> = {
     palette: ICommandPalette | null,
     launcher: ILauncher | null,
     menu: IMainMenu | null,
-  ): void {
+  ): Registry<CurationCheck> {
     const {
       commands,
       serviceManager: { contents },
     } = app;
     const open = (path: string, factory: string): Promise<unknown> =>
       commands.execute('docmanager:open', { path, factory });
+    const checks = new ItemRegistry<CurationCheck>();
+    checks.add({
+      id: 'physiobook:models',
+      label: 'Validity, units and a run',
+      run: ({ path }, signal) => call('checkFolder', { path }, signal),
+    });
     const lab: Lab = {
       contents,
+      checks,
       openMetadata: (path) => void open(path, METADATA),
       showExposure: (address) => void commands.execute(SHOW_COMMAND, { address }),
     };
@@ -159,5 +169,6 @@ export const curationPlugin: JupyterFrontEndPlugin<void> = {
       rank: 3,
       args: { isSelection: true },
     });
+    return checks;
   },
 };

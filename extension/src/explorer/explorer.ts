@@ -2,7 +2,7 @@ import { Signal } from '@lumino/signaling';
 import { Widget } from '@lumino/widgets';
 import { Computer } from '../compute/computer';
 import { messageOf, type Column, type StudyOutline } from '../library';
-import type { Rows } from '../outputs/result-file';
+import type { ResultContent } from '../outputs/content';
 import { box, element, ownKeys } from '../parts/dom';
 import { phenotypeList } from '../parts/phenotypes';
 import { Traces } from '../parts/traces';
@@ -15,6 +15,7 @@ import { Selection } from './selection';
 /** A study's result: a scatterplot matrix and a grid with one brush, and the trace of the chosen individual. */
 export class Explorer extends Widget {
   private readonly computer = new Computer();
+  private readonly study: StudyOutline;
   private readonly selection: Selection;
   private readonly columns: (Column & { group: string })[];
   private readonly failures: Map<number, string>;
@@ -22,16 +23,13 @@ export class Explorer extends Widget {
   private readonly message = element('div', { className: 'pb-message', role: 'status' });
   private readonly summary = box('pb-summary');
 
-  constructor(
-    private readonly study: StudyOutline,
-    { values, failures }: Rows,
-    host: Host,
-  ) {
+  constructor({ study, columns, failures }: ResultContent, host: Host) {
     super();
+    this.study = study;
     this.addClass('pb-widget');
     this.addClass('pb-explorer');
     ownKeys(this.node);
-    const columns = (this.columns = study.columns.map((column, i) => ({ ...column, values: values[i] })));
+    this.columns = columns;
     const selection = (this.selection = new Selection(study.length));
     this.failures = new Map(failures.map(({ individual, reason }) => [individual, reason]));
     this.traces = new Traces(() => host.settings.secondsToPlay);
@@ -71,7 +69,7 @@ export class Explorer extends Widget {
     if (reason !== undefined) return this.say(`Row ${row} failed. ${reason}`, true);
     if (!experiment || !observed)
       return this.say(
-        `The experiment is a field problem or a function of your own, which only the kernel can run. See result.row(${row}).`,
+        `The experiment is a field problem, a plugin's or a function of your own, which only the kernel can run. See result.row(${row}).`,
       );
     const own = this.columns
       .filter(({ group }) => group === 'parameters')

@@ -41,7 +41,7 @@ export abstract class ServerPanel extends Widget {
     if (!this.isStarted) return;
     void this.pane.show(async () => {
       const servers = await this.servers();
-      const options = servers.map((server) => [server, serverLabel(server)] as const);
+      const options = servers.map((server) => [server, this.labelOf(server)] as const);
       const current = this.picker.hasChildNodes() && servers.includes(this.server) ? this.server : servers[0];
       this.picker.replaceChildren(
         choice(this.serverKind, options, current, (server) => this.turnTo(server)),
@@ -67,6 +67,14 @@ export abstract class ServerPanel extends Widget {
   protected abstract signOut(): Promise<void>;
   protected abstract showHome(): void;
 
+  protected labelOf(server: string): string {
+    return serverLabel(server);
+  }
+
+  protected hasAccounts(): boolean {
+    return this.server !== EMBEDDED;
+  }
+
   protected override onAfterShow(): void {
     if (this.isStarted) return this.refresh();
     this.isStarted = true;
@@ -78,7 +86,7 @@ export abstract class ServerPanel extends Widget {
     this.pane.node.replaceChildren();
     this.account.replaceChildren();
     this.showHome();
-    if (server !== EMBEDDED) void this.showAccount(server);
+    if (this.hasAccounts()) void this.showAccount(server);
   }
 
   private async showAccount(server: string): Promise<void> {

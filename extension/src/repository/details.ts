@@ -1,13 +1,21 @@
 import { fileIcon } from '@jupyterlab/ui-components';
 import { modelIcon } from '../files/icon';
 import { call } from '../gateway';
-import { isModelPath, type ExposedFile, type Exposure, type Link, type Listed, type Workspace } from '../library';
+import {
+  isModelPath,
+  type ExposedFile,
+  type Exposure,
+  type Link,
+  type Listed,
+  type SourceEntry,
+  type Workspace,
+} from '../library';
 import { reporting } from '../parts/dialog';
 import { box, busyButton, element, note, section, type Child } from '../parts/dom';
 import { chip, flagText } from '../parts/flags';
 import { Pane, message } from '../parts/pane';
 import { dateText, facts, link, rowList, subtitle, title, type Row } from '../parts/rows';
-import type { Browser } from './browser';
+import type { Browser, ModelUse } from './browser';
 import { cloneSection } from './clone-section';
 import { formDialog } from './form-dialog';
 import { sanitised } from './sanitise';
@@ -22,9 +30,13 @@ export const listedRows = (browser: Browser, listed: readonly Listed[], withDate
     return { text, detail: state && state !== 'published' ? state : (day ?? kind), open: () => browser.show(href) };
   });
 
-function fileCard(browser: Browser, { href, path, title: name, flags }: ExposedFile, isFocus: boolean): HTMLElement {
-  const action = (command: 'run' | 'copy' | 'notebook', text: string, label: string): HTMLElement =>
-    busyButton(text, () => browser.perform(command, href), label);
+function fileCard(
+  { path, title: name = path, flags = [] }: Partial<ExposedFile> & { path: string },
+  perform: (use: ModelUse) => Promise<unknown>,
+  isFocus = false,
+): HTMLElement {
+  const action = (use: ModelUse, text: string, label: string): HTMLElement =>
+    busyButton(text, () => perform(use), label);
   return box(
     `pb-card${isFocus ? ' pb-card-focus' : ''}`,
     box(
@@ -49,7 +61,11 @@ function fileCards(browser: Browser, files: readonly ExposedFile[], focus?: stri
   const addFrom = (start: number): void => {
     const end = start + MOST_FILES_AT_ONCE;
     list.append(
-      ...files.slice(start, end).map((file) => fileCard(browser, file, files.length > 1 && file.path === focus)),
+      ...files
+        .slice(start, end)
+        .map((file) =>
+          fileCard(file, (use) => browser.perform(use, file.href), files.length > 1 && file.path === focus),
+        ),
     );
     const more: HTMLElement = box(
       'pb-bar',
@@ -137,5 +153,17 @@ export function workspaceView(browser: Browser, workspace: Workspace): Child[] {
       ['Commit', commit?.slice(0, 10)],
     ]),
     ...related(browser, 'Exposures', exposures),
+  ];
+}
+
+export function entryView(browser: Browser, entry: SourceEntry): Child[] {
+  const { description = '', citation = '', files } = entry;
+  return [
+    title(entry.title),
+    description !== '' && message(description),
+    subtitle('Files'),
+    ...files.map((file) => fileCard(file, (use) => browser.performOn(use, entry, file.path))),
+    citation !== '' && subtitle('Citation'),
+    citation !== '' && message(citation),
   ];
 }

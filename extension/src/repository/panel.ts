@@ -1,17 +1,20 @@
 import { Dialog } from '@jupyterlab/apputils';
+import { Signal } from '@lumino/signaling';
 import { call } from '../gateway';
 import type { Listed } from '../library';
 import { ask, reporting } from '../parts/dialog';
 import { box, button, choice, note, type Child } from '../parts/dom';
 import { labelled, textField } from '../parts/labelled';
 import { message } from '../parts/pane';
+import type { ItemRegistry } from '../parts/registry';
 import { link, rowList } from '../parts/rows';
 import { ServerPanel } from '../parts/server-panel';
 import type { Browser } from './browser';
-import { exposureView, listedRows, workspaceView } from './details';
+import { entryView, exposureView, listedRows, workspaceView } from './details';
 import { repositoryIcon } from './icon';
 import { searchBox } from './search-box';
 import { signInDialog } from './sign-in';
+import { WORDS, serverSource, type Source } from './sources';
 
 const LISTS = [
   ['title', 'Models, A to Z'],
@@ -19,29 +22,60 @@ const LISTS = [
   ['mine', 'My workspaces'],
 ] as const;
 
+interface Opened {
+  href: string;
+  source: Source;
+}
+
 /** Finds models in a repository, and shows its exposures and workspaces. */
 export class RepositoryPanel extends ServerPanel {
   private readonly browser: Browser;
   private list: (typeof LISTS)[number][0] = 'title';
   private query: Record<string, string> = {};
-  /** The addresses that were opened from the list, the one on show last. */
-  private trail: string[] = [];
+  /** What was opened from the list, the one on show last. */
+  private trail: Opened[] = [];
   private listScroll = 0;
+  private serverSources: { dispose(): void }[] = [];
 
-  constructor(lab: Omit<Browser, 'show' | 'refresh'>) {
+  constructor(
+    private readonly sources: ItemRegistry<Source>,
+    lab: Omit<Browser, 'show' | 'refresh'>,
+  ) {
     super('Models', 'Repository', repositoryIcon);
     this.id = 'physiobook-models';
-    this.browser = { ...lab, show: (address) => this.open(address), refresh: () => this.refresh() };
+    this.browser = { ...lab, show: (href) => this.open(href, this.source), refresh: () => this.refresh() };
   }
 
-  open(address: string): void {
+  /** With no source, `href` is an address in any of the repositories. */
+  open(href: string, source: Source = serverSource(this.server)): void {
     if (this.trail.length === 0) this.listScroll = this.pane.node.scrollTop;
-    this.trail.push(address);
+    this.trail.push({ href, source });
     if (this.controls.hasChildNodes()) this.render();
   }
 
-  protected servers(): Promise<string[]> {
-    return call('repositories', undefined);
+  private get source(): Source {
+    return this.sources.items.find(({ id }) => id === this.server) ?? serverSource(this.server);
+  }
+
+  /** The repositories of the settings come first. */
+  protected async servers(): Promise<string[]> {
+    const repositories = await call('repositories', undefined);
+    Signal.disconnectReceiver(this);
+    for (const added of this.serverSources) added.dispose();
+    const others = this.sources.items.map(({ id }) => id);
+    this.serverSources = repositories
+      .filter((id) => !others.includes(id))
+      .map((id) => this.sources.add(serverSource(id)));
+    this.sources.changed.connect(this.restart, this);
+    return [...new Set([...repositories, ...others])];
+  }
+
+  protected override labelOf(server: string): string {
+    return this.sources.items.find(({ id }) => id === server)?.label ?? server;
+  }
+
+  protected override hasAccounts(): boolean {
+    return 'isServer' in this.source && super.hasAccounts();
   }
 
   protected userName(): Promise<string | null> {
@@ -57,35 +91,45 @@ export class RepositoryPanel extends ServerPanel {
   }
 
   protected showHome(): void {
+    const repository = 'isServer' in this.source ? this.server : undefined;
+    if (!repository && this.list === 'mine') this.list = 'title';
     // An address that was asked for before the panel had started stays on show.
     this.turnToList({}, this.controls.hasChildNodes() ? [] : this.trail);
-    this.controls.replaceChildren(searchBox(this.server, (values) => this.turnToList(values)));
+    this.controls.replaceChildren(searchBox(repository, (values) => this.turnToList(values)));
   }
 
-  private turnToList(query: Record<string, string>, trail: string[] = []): void {
+  private turnToList(query: Record<string, string>, trail: Opened[] = []): void {
     Object.assign(this, { query, trail, listScroll: 0 });
     this.render();
   }
 
   private render(): void {
-    const address = this.trail.at(-1);
+    const opened = this.trail.at(-1);
     const back = box(
       'pb-crumbs',
       link('‹ Back', () => (this.trail.pop(), this.render())),
     );
-    const details = async (signal: AbortSignal): Promise<Child[]> => {
-      const opened = await call('open', { address: address as string }, signal);
-      return opened.kind === 'exposure' ? exposureView(this.browser, opened) : workspaceView(this.browser, opened);
-    };
-    if (address !== undefined) return void this.pane.show(details, back);
+    if (opened) return void this.pane.show((signal) => this.details(opened, signal), back);
     const isSearch = Object.keys(this.query).length > 0;
     const chooser = box(
       'pb-bar pb-picker',
-      choice('List', LISTS, this.list, (list) => (Object.assign(this, { list }), this.turnToList({}))),
+      choice(
+        'List',
+        'isServer' in this.source ? LISTS : LISTS.slice(0, -1),
+        this.list,
+        (list) => (Object.assign(this, { list }), this.turnToList({})),
+      ),
     );
     void this.pane
       .show((signal) => (isSearch ? this.hits(signal) : this.listing(signal)), isSearch ? undefined : chooser)
       .then(() => (this.pane.node.scrollTop = this.listScroll));
+  }
+
+  private async details({ href, source }: Opened, signal: AbortSignal): Promise<Child[]> {
+    if (!('isServer' in source)) return entryView(this.browser, await source.open(href, signal));
+    const browser = { ...this.browser, show: (address: string) => this.open(address, source) };
+    const entry = await source.open(href, signal);
+    return entry.kind === 'exposure' ? exposureView(browser, entry) : workspaceView(browser, entry);
   }
 
   private rows(listed: Listed[], label: string, empty: string): Child {
@@ -93,7 +137,10 @@ export class RepositoryPanel extends ServerPanel {
   }
 
   private async hits(signal: AbortSignal): Promise<Child[]> {
-    const hits = await call('search', { repository: this.server, values: this.query }, signal);
+    const { [WORDS]: words, ...otherFields } = this.query;
+    const hits = await (Object.keys(otherFields).length > 0
+      ? call('search', { repository: this.server, values: this.query }, signal)
+      : this.source.find({ words, order: 'title' }, signal));
     return [
       hits.length > 0 && box('pb-crumbs', note(`${hits.length} found`)),
       this.rows(hits, 'Hits', 'Nothing matches. Try fewer or shorter words.'),
@@ -105,7 +152,7 @@ export class RepositoryPanel extends ServerPanel {
     if (list !== 'mine')
       return [
         this.rows(
-          await call('exposures', { repository, order: list }, signal),
+          await this.source.find({ words: '', order: list }, signal),
           'Exposures',
           'This repository has no models that you can see.',
         ),

@@ -6,8 +6,10 @@ import { ILatexTypesetter, IRenderMimeRegistry } from '@jupyterlab/rendermime';
 import { ISettingRegistry } from '@jupyterlab/settingregistry';
 import { notebookIcon } from '@jupyterlab/ui-components';
 import { modelIcon } from '../files/icon';
-import { WIDGET_MIME_TYPE } from '../library';
+import { IViews, WIDGET_MIME_TYPE, type Registry, type View } from '../library';
+import { builtInViews } from '../outputs/built-in-views';
 import { WidgetOutput } from '../outputs/widget-output';
+import { ItemRegistry } from '../parts/registry';
 import { ACTIONS, perform } from './actions';
 import { chooseModel } from './choose-model';
 import { FACTORY, SimulationFactory, type SimulationDocument } from './document';
@@ -80,10 +82,11 @@ function addStarters({ commands, serviceManager }: JupyterFrontEnd, host: Host):
   });
 }
 
-export const simulationPlugin: JupyterFrontEndPlugin<void> = {
+export const simulationPlugin: JupyterFrontEndPlugin<Registry<View>> = {
   id: ID,
   description: 'Runs CellML files, and shows models and study results in notebooks.',
   autoStart: true,
+  provides: IViews,
   requires: [IRenderMimeRegistry, ISettingRegistry],
   optional: [ILatexTypesetter, ILayoutRestorer, ICommandPalette, ILauncher],
   activate(
@@ -94,7 +97,7 @@ export const simulationPlugin: JupyterFrontEndPlugin<void> = {
     restorer: ILayoutRestorer | null,
     palette: ICommandPalette | null,
     launcher: ILauncher | null,
-  ): void {
+  ): Registry<View> {
     const host = labHost(app, typesetter);
     void registry.load(ID).then((settings) => {
       const read = (): void => void (host.settings = settings.composite as unknown as Settings);
@@ -102,14 +105,21 @@ export const simulationPlugin: JupyterFrontEndPlugin<void> = {
       read();
     });
     addDocuments(app, host, restorer);
+    const views = new ItemRegistry<View>();
+    for (const view of builtInViews(host)) views.add(view);
     // An output holds data and no code, so it is safe in a notebook that is not trusted.
     rendermime.addFactory(
-      { safe: true, mimeTypes: [WIDGET_MIME_TYPE], createRenderer: ({ resolver }) => new WidgetOutput(host, resolver) },
+      {
+        safe: true,
+        mimeTypes: [WIDGET_MIME_TYPE],
+        createRenderer: ({ resolver }) => new WidgetOutput(views, resolver),
+      },
       0,
     );
     const starters = addStarters(app, host);
     for (const command of starters) launcher?.add({ command, category: CATEGORY, categoryRank: 1 });
     for (const command of [...starters, ...addActions(app)])
       palette?.addItem({ command, category: CATEGORY, args: { isPalette: true } });
+    return views;
   },
 };

@@ -2,23 +2,32 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { PhysiobookError, messageOf } from '../errors';
+import { pluginsAround } from '../files/plugin-packages';
 import { jupyterEnvironment } from '../lab/environment';
 import { ensurePython } from '../lab/python';
 import { embeddedHub } from '../net/embedded';
 
 const GRACE_MS = 10_000;
 
-export async function lab(args: string[]): Promise<void> {
-  if (args.length > 0 && !args[0].startsWith('-') && !existsSync(args[0])) {
-    throw new PhysiobookError(`There is no folder ${args[0]}. Create it, or check the path.`);
+function pluginFolders(folder: string): string[] {
+  try {
+    return pluginsAround(folder, '.').flatMap(({ jupyter }) => jupyter ?? []);
+  } catch (error) {
+    console.error(`JupyterLab starts without plugins. ${messageOf(error)}`);
+    return [];
   }
+}
+
+export async function lab(args: string[]): Promise<void> {
+  const folder = args.length > 0 && !args[0].startsWith('-') ? args[0] : '.';
+  if (!existsSync(folder)) throw new PhysiobookError(`There is no folder ${folder}. Create it, or check the path.`);
   const python = ensurePython();
   // JupyterLab is of use without the hub, and its panels say what is wrong.
   embeddedHub().catch((error: unknown) => console.error(messageOf(error)));
   const asRoot = process.getuid?.() === 0 && !args.includes('--allow-root') ? ['--allow-root'] : [];
   // In a process group of its own, Jupyter does not see Ctrl-C, and so does not stop to ask for a confirmation.
   const server = spawn(python, ['-m', 'jupyterlab', ...asRoot, ...args], {
-    env: { ...jupyterEnvironment(python), PHYSIOBOOK_LAUNCHER: String(process.pid) },
+    env: { ...jupyterEnvironment(python, pluginFolders(folder)), PHYSIOBOOK_LAUNCHER: String(process.pid) },
     stdio: ['ignore', 'inherit', 'inherit'],
     detached: process.platform !== 'win32',
   });

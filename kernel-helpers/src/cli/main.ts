@@ -8,11 +8,16 @@ import { addProvenanceCommands } from './provenance-program';
 import { addRepositoryCommands } from './repository-program';
 
 // Each command's code is loaded only when it runs, which keeps the start short.
-function program(): Command {
+export function program(): Command {
   const physiobook = new Command('physiobook')
     .description('A workbench for CellML models of physiology')
     .version(packageVersion())
     .enablePositionalOptions();
+  physiobook
+    .command('init')
+    .description('copy the tutorials, models/ and studies/ into a folder, and overwrite nothing')
+    .argument('[folder]', 'where to put them', '.')
+    .action(async (folder: string) => (await import('./init.js')).init(folder));
   physiobook
     .command('lab')
     .description('open JupyterLab with the extension and the TypeScript kernel')
@@ -40,7 +45,8 @@ function program(): Command {
     .option('--summary <out>', 'a JSON file for sensitivity indices or genetic variances')
     .option(...WORKERS)
     .option('--no-cache', 'compute everything afresh, and keep nothing')
-    .option('--cluster <scheduler>', 'run as an array job on slurm, pbs, torque or pbspro')
+    .option('--cluster <scheduler>', "run as an array job on slurm, pbs, torque, pbspro or a plugin's scheduler")
+    .option('--no-cluster', 'run on this machine, whatever the file says')
     .option('--cluster-dir <folder>', 'a folder that every node can reach (default: the cache)')
     .option('--cluster-arg <argument>', 'an argument for sbatch or qsub; may be repeated', repeated)
     .option('--tasks <count>', 'the most tasks in the array (default: 32)', number)

@@ -18,7 +18,7 @@ interface Flags {
   summary?: string;
   workers?: number;
   cache: boolean;
-  cluster?: ClusterOptions['scheduler'];
+  cluster?: string | false;
   clusterDir?: string;
   clusterArg?: string[];
   tasks?: number;
@@ -30,32 +30,34 @@ interface Flags {
   name?: string;
 }
 
-function clusterOptions({
-  cluster,
-  clusterDir,
-  clusterArg,
-  tasks,
-  detach,
-  cancel,
-  cache,
-}: Flags): ClusterOptions | undefined {
+/** The flags overrule what the study's file says of its cluster. */
+function clusterOptions(flags: Flags, study: Study): ClusterOptions | false {
+  const { clusterDir, clusterArg, tasks, detach, cancel, cache } = flags;
+  const own = typeof study.cluster === 'string' ? { scheduler: study.cluster } : study.cluster;
+  const scheduler = flags.cluster ?? own?.scheduler;
   if (!cache && (detach || cancel))
     throw new PhysiobookError('A job is found again through the cache. Leave out --no-cache.');
-  if (cluster) return { scheduler: cluster, folder: clusterDir, tasks, arguments: clusterArg };
-  if ((clusterDir ?? clusterArg ?? tasks ?? detach ?? cancel) === undefined) return undefined;
+  if (scheduler)
+    return {
+      scheduler,
+      folder: clusterDir ?? own?.folder,
+      tasks: tasks ?? own?.tasks,
+      arguments: clusterArg ?? (scheduler === own?.scheduler ? own.arguments : undefined),
+    };
+  if ((clusterDir ?? clusterArg ?? tasks ?? detach ?? cancel) === undefined) return false;
   throw new PhysiobookError(
     '--cluster-dir, --cluster-arg, --tasks, --detach and --cancel are for a cluster. Add --cluster slurm or --cluster pbs.',
   );
 }
 
 export async function studyCommand(path: string, flags: Flags): Promise<void> {
-  const cluster = clusterOptions(flags);
   const { publish, service, project, name } = flags;
   if (!publish && (project ?? name) !== undefined)
     throw new PhysiobookError('--project and --name are for publishing. Add --publish.');
   if (publish && (flags.detach || flags.cancel))
     throw new PhysiobookError('--publish needs the results. Leave out --detach and --cancel.');
   const study = await loadStudy(path, { service });
+  const cluster = clusterOptions(flags, study);
   printWarnings(study.model);
   const signal = interruption();
   const toTerminal = process.stdout.isTTY && printsCsv(flags);

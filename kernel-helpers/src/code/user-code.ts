@@ -95,33 +95,36 @@ export function bundledSource({ module, export: name = 'default' }: ModuleExport
 
 const libraryRequire = createRequire(join(LIBRARY_FOLDER, 'index.js'));
 
-/** Evaluates a source. `scope` holds further names for it to see. */
-export function evaluate(
-  { source }: Source,
-  role: string,
-  scope: Record<string, unknown> = {},
-): (...args: unknown[]) => unknown {
+/** `scope` holds further names for the source to see. */
+export function valueOf({ source }: Source, role: string, scope: Record<string, unknown> = {}): unknown {
   const names = {
     require: (id: string): unknown => libraryRequire(id === 'physiobook' ? './index.js' : id),
     __name: (fn: unknown): unknown => fn,
     ...scope,
   };
-  const fn: unknown = attempt(role, () =>
+  return attempt(role, () =>
     new Function(...Object.keys(names), `'use strict'; return (${source});`)(...Object.values(names)),
   );
-  if (typeof fn !== 'function') throw new PhysiobookError(`${role} is not a function. Export one.`);
-  return (...args) =>
-    attempt(role, () => {
-      const result: unknown = fn(...args);
-      if (!(result instanceof Promise)) return result;
-      result.catch(() => {});
-      throw new PhysiobookError(`${role} returns a promise. Make it synchronous.`);
-    });
 }
 
-function attempt<T>(role: string, action: () => T): T {
+/** The function that a source stands for. */
+export function evaluate(
+  source: Source,
+  role: string,
+  scope?: Record<string, unknown>,
+): (...args: unknown[]) => unknown {
+  const fn = valueOf(source, role, scope);
+  if (typeof fn !== 'function') throw new PhysiobookError(`${role} is not a function. Export one.`);
+  return (...args) => attempt(role, () => fn(...args) as unknown);
+}
+
+/** Calls a user's code, which must be synchronous, and names it in any failure. */
+export function attempt<T>(role: string, action: () => T): T {
   try {
-    return action();
+    const result = action();
+    if (!(result instanceof Promise)) return result;
+    result.catch(() => {});
+    throw new PhysiobookError(`${role} returns a promise. Make it synchronous.`);
   } catch (error) {
     throw error instanceof PhysiobookError ? error : new PhysiobookError(`${role} failed: ${messageOf(error)}`);
   }

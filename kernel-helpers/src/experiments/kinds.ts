@@ -10,7 +10,7 @@ import { dynamicRestitutionKind, s1s2Kind, type DynamicRestitutionSpec, type S1S
 export type ExperimentSpec =
   PaceSpec | S1S2Spec | DynamicRestitutionSpec | ClampSpec | OscillateSpec | EquilibriumSpec | LimitCycleSpec;
 
-const KINDS: { [Spec in ExperimentSpec as Spec['kind']]: ExperimentKind<Spec> } = {
+export const KINDS: { [Spec in ExperimentSpec as Spec['kind']]: ExperimentKind<Spec> } = {
   pace: paceKind,
   s1s2: s1s2Kind,
   'dynamic-restitution': dynamicRestitutionKind,

@@ -15,7 +15,7 @@ function explain(schema: ZodType, issue: $ZodIssue, root: PropertyKey[]): string
   const path = toDotPath(fullPath);
   if (issue.code === 'unrecognized_keys') {
     const [key] = issue.keys;
-    const known = new Set(fieldNames(toJSONSchema(schema)).filter((name) => name !== key));
+    const known = new Set(fieldNames(toJSONSchema(schema, { unrepresentable: 'any' })).filter((name) => name !== key));
     return [
       `${path ? `${path}.` : ''}${key}: there is no such field here. Remove or correct it. ${suggestNearest(key, known)}`,
     ];

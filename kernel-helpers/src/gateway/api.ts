@@ -9,6 +9,9 @@ export const GATEWAY_PATH = 'physiobook';
 /** A page of another site cannot send this header, so it cannot make calls with the user's cookie. */
 export const CALL_HEADER = 'x-physiobook-call';
 
+/** Where files go that the user opens without asking for a copy. */
+export const FETCHED_FOLDER = 'fetched';
+
 /** An entity in a service. */
 export interface Stored {
   service: string;

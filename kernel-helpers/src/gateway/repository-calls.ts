@@ -11,9 +11,9 @@ import { askConsent, forgetToken, type Consent } from '../repository/sign-in';
 import { ifOffered } from '../repository/web';
 import { allowedName } from '../synapse/limits';
 import { signIn, signOut } from '../synapse/sign-in';
-import type { Handlers, RepositoryCalls } from './api';
+import { FETCHED_FOLDER, type Handlers, type RepositoryCalls } from './api';
 import { clientFor, repositories } from './repositories';
-import { FETCHED_FOLDER, type WorkingFolder } from './working-folder';
+import type { WorkingFolder } from './working-folder';
 
 const CLONE_DEPTH = 3;
 

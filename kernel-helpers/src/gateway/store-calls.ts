@@ -15,9 +15,9 @@ import { unless } from '../synapse/rest';
 import { SYNAPSE_ORG, defaultService, serviceNamed } from '../synapse/service';
 import { signIn, signOut } from '../synapse/sign-in';
 import { runApart } from './apart';
-import type { Handlers, StoreCalls } from './api';
+import { FETCHED_FOLDER, type Handlers, type StoreCalls } from './api';
 import { listInSettings } from './settings';
-import { FETCHED_FOLDER, type WorkingFolder } from './working-folder';
+import type { WorkingFolder } from './working-folder';
 
 function services(): string[] {
   const names = [

@@ -5,8 +5,6 @@ import { digestOf } from '../files/hashes';
 import { reasonFor } from '../files/local-files';
 import { withScratchFolder } from '../files/scratch';
 
-export const FETCHED_FOLDER = 'fetched';
-
 const numbered = (path: string, count: number): string => (count === 1 ? path : `${path} (${count})`);
 
 async function holdsTheSame(folder: string, made: string): Promise<boolean> {

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PhysiobookError } from '../errors';
 import { PACKAGE_FOLDER, userCacheFolder } from '../files/folders';
+import { hashOf } from '../files/hashes';
 
 const REQUIREMENTS = join(PACKAGE_FOLDER, 'jupyter-config', 'requirements.txt');
 const CANDIDATES = ['python3', 'python', 'python3.14', 'python3.13', 'python3.12', 'python3.11', 'python3.10'];
@@ -27,8 +28,10 @@ function findPython(): string {
 /** The Python of Physiobook's own environment, which is made on first use and again when its requirements change. */
 export function ensurePython(): string {
   const isCheckout = existsSync(join(PACKAGE_FOLDER, 'kernel-helpers', 'src'));
+  // Two installed releases must not take each other's environment away.
+  const name = `venv-${hashOf('sha256', readFileSync(REQUIREMENTS)).slice(0, 8)}`;
   return ensureEnvironment(
-    isCheckout ? join(PACKAGE_FOLDER, '.venv') : join(userCacheFolder(), 'venv'),
+    isCheckout ? join(PACKAGE_FOLDER, '.venv') : join(userCacheFolder(), name),
     REQUIREMENTS,
     'JupyterLab',
   );

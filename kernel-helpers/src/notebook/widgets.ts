@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { Model, lookUp } from '../cellml/model';
 import { PhysiobookError } from '../errors';
 import { toExactJson } from '../exact-json';
+import { KINDS, type ExperimentSpec } from '../experiments/kinds';
 import { observedVariable } from '../experiments/oscillate';
 import { reasonFor } from '../files/local-files';
 import type { Solution } from '../solving/solution';
@@ -65,8 +66,7 @@ function outlineOf(result: StudyResult): StudyOutline {
   const model = new Model(definition);
   const quantityOf = (id: string): number => lookUp(model, id).quantity;
   const varied = result.columns.filter(({ group }) => group === 'parameters').map(({ name }) => quantityOf(name));
-  const experiment =
-    steps.experiment.kind === 'custom' || steps.experiment.kind === 'field' ? undefined : steps.experiment;
+  const experiment = steps.experiment.kind in KINDS ? (steps.experiment as ExperimentSpec) : undefined;
   const { voltage, variable = voltage } = steps.experiment as { voltage?: string; variable?: string };
   return {
     definition,

@@ -1,6 +1,7 @@
 import type { Program } from '../code/running-program';
 import { PhysiobookError } from '../errors';
 import { digestOf, hashOf, type Content } from '../files/hashes';
+import type { StudySteps } from '../study/spec';
 import { encodeAnnotations, type AnnotationValues } from '../synapse/annotations';
 import { clientFor, type ServiceOptions, type SynapseClient } from '../synapse/client';
 import { allowedName, checkAnnotations, checkDescription, checkName, parseId } from '../synapse/limits';
@@ -50,13 +51,19 @@ const usedUrl = (url: string, name: string, wasExecuted = false): Used => ({
   name,
 });
 
-function softwareOf({ physiobook, engine, seed }: StudyRecord): Used[] {
+/** As the package-url specification has it. */
+const packageUrl = (name: string, version: string): string =>
+  `pkg:npm/${name.split('/').map(encodeURIComponent).join('/')}@${encodeURIComponent(version)}`;
+
+function softwareOf({ physiobook, engine, seed, steps }: StudyRecord): Used[] {
+  const { plugins = [] } = steps as Partial<StudySteps>;
   return [
     usedUrl(
       `urn:physiobook:release:${physiobook}:engine:${engine}`,
       `Physiobook ${physiobook}, engine ${engine}`,
       true,
     ),
+    ...plugins.map(({ name, version }) => usedUrl(packageUrl(name, version), `${name} ${version}`, true)),
     ...(seed === undefined ? [] : [usedUrl(`urn:physiobook:seed:${seed}`, `Seed ${seed}`)]),
   ];
 }

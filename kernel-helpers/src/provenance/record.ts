@@ -79,6 +79,8 @@ export function mapFunctions(
     phenotypes: steps.phenotypes.map((step) =>
       typeof step === 'string' ? step : changed(step, `phenotype ${step.name}`),
     ),
+    // In a record, a plugin without its code must not pass for the name of a package to load.
+    plugins: steps.plugins?.map((plugin) => changed({ ...plugin, run: plugin.run ?? {} }, `plugin ${plugin.name}`)),
   };
 }
 

@@ -100,13 +100,13 @@ export class RecordedStudy {
         ? new Model(await readModel(path, { read: async (location) => read(location), resolve: importOf }))
         : this.checked(() => new Model(fromExactJson(read(path).toString()) as ModelDefinition));
     return this.checked(() => {
-      const { genotypes, map, experiment, phenotypes, set } = mapFunctions(
+      const { genotypes, map, experiment, phenotypes, set, plugins } = mapFunctions(
         recorded as unknown as StudySteps,
         ({ file }) => ({ source: read(file).toString() }),
       );
       const table = 'file' in genotypes && { file: join(folder, this.input(genotypes.file)) };
       if (experiment.kind === 'field') holdingItsFiles(experiment.problem);
-      return { model, genotypes: { ...genotypes, ...table }, map, experiment, phenotypes, set };
+      return { model, genotypes: { ...genotypes, ...table }, map, experiment, phenotypes, set, plugins };
     });
   }
 

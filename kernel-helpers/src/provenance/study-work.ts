@@ -23,7 +23,7 @@ export function studyWork(
     generated: [...outputs.files(), ...extras],
     annotations: {
       design: steps.genotypes.design,
-      experiment: steps.experiment.kind,
+      experiment: steps.experiment.kind === 'plugin' ? steps.experiment.name : steps.experiment.kind,
       phenotypes: phenotypes.slice(0, 10).map((name) => name.slice(0, 50)),
       individuals: outputs.individuals,
       failures: outputs.failures,

@@ -1,8 +1,10 @@
 // The first two steps of a study, each by itself.
 import type { Model } from '../cellml/model';
 import { PhysiobookError } from '../errors';
+import { resolveCode } from './call-step';
 import { baselineOf, designFor, mapFor } from './individuals';
-import { resolveCode, resolveGenotypes } from './resolve';
+import { Registry } from './plugins/registry';
+import { resolveGenotypes } from './resolve';
 import * as schema from './schema';
 import { isParameterDesign, type GenotypesSpec, type MapSpec } from './spec';
 import { validate } from '../files/validate';
@@ -22,7 +24,10 @@ export function* genotypesOf(genotypes: GenotypesSpec, loci: number | readonly s
 
 /** The parameters that a map gives one genotype, ready for the option `set`. */
 export function parametersOf(model: Model, map: MapSpec, genotype: readonly number[]): Record<string, number> {
-  const { loci, parameters, valuesFor } = mapFor(resolveCode(validate(schema.map, map, 'parametersOf', 'map')));
+  const { loci, parameters, valuesFor } = mapFor(
+    resolveCode(validate(schema.map, map, 'parametersOf', 'map')),
+    new Registry(),
+  );
   if (genotype.length !== loci.length || !genotype.every((dose) => dose >= 0 && dose <= 2)) {
     throw new PhysiobookError(
       `[${genotype.join(', ')}] is no genotype of this map. Give a dose from 0 to 2 for each of its ${loci.length} loci.`,

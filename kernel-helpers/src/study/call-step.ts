@@ -1,9 +1,15 @@
 import type { Source } from '../code/reference';
-import { evaluate } from '../code/user-code';
+import { bundledSource, evaluate } from '../code/user-code';
 import { PhysiobookError } from '../errors';
 import type { CustomStep } from './custom';
 
-function frozen<T>(value: T): T {
+/** Replaces the module that a step names by its code. */
+export function resolveCode<Step>(step: Step): Step {
+  const { run } = Object(step) as Partial<CustomStep>;
+  return run && 'module' in run ? { ...step, run: bundledSource(run) } : step;
+}
+
+export function frozen<T>(value: T): T {
   if (typeof value === 'object' && value !== null) Object.values(Object.freeze(value)).forEach(frozen);
   return value;
 }

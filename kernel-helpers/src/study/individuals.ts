@@ -8,8 +8,9 @@ import { f2Design, pedigreeDesign, randomDesign } from '../genetics/designs/bree
 import { fractionalDesign, fullFactorialDesign } from '../genetics/designs/factorial';
 import { between, sweepDesign, unitDesign, type Box } from '../genetics/designs/sampling';
 import { tableDesign } from '../genetics/designs/table';
-import { additiveMap, diploidMap, monogenicMap, type ParameterMap } from '../genetics/maps';
+import type { ParameterMap } from '../genetics/maps';
 import { callStep, finiteNumbers } from './call-step';
+import type { Registry } from './plugins/registry';
 import { isParameterDesign, type GenotypesSpec, type MapSpec, type ParameterDesignSpec, type StudySteps } from './spec';
 
 export interface Individuals {
@@ -23,18 +24,9 @@ export interface Individuals {
 
 const MOST_INDIVIDUALS = 2 ** 31;
 
-export function mapFor(spec: MapSpec): ParameterMap {
-  if (spec.kind === 'monogenic') return monogenicMap(spec);
-  if (spec.kind === 'additive') return additiveMap(spec);
-  if (spec.kind === 'diploid') return diploidMap(spec);
-  const { loci, parameters } = spec;
-  const role = 'The function for the map';
-  const run = callStep(spec, role);
-  return {
-    loci,
-    parameters,
-    valuesFor: (genotype, baseline) => finiteNumbers(run([...genotype], [...baseline]), parameters.length, role),
-  };
+export function mapFor(spec: MapSpec, registry: Registry): ParameterMap {
+  const [prepare, options] = registry.find('maps', spec);
+  return prepare(options);
 }
 
 export function designFor(spec: GenotypesSpec, loci: number): Design {
@@ -110,14 +102,14 @@ function onParameters(model: Model, spec: ParameterDesignSpec, set?: Values): In
   };
 }
 
-function byGenotype(model: Model, genotypes: GenotypesSpec, spec: MapSpec, set?: Values): Individuals {
-  const { loci, parameters, valuesFor } = mapFor(spec);
+function byGenotype(model: Model, genotypes: GenotypesSpec, map: ParameterMap, set?: Values): Individuals {
+  const { loci, parameters, valuesFor } = map;
   const baseline = baselineOf(model, parameters, set);
   const { count, at } = designFor(genotypes, loci.length);
   return { count, loci, parameters, genotypeAt: at, parametersAt: (_, genotype) => valuesFor(genotype, baseline) };
 }
 
-export function individualsOf(model: Model, { genotypes, map, set }: StudySteps): Individuals {
+export function individualsOf(model: Model, { genotypes, map, set }: StudySteps, registry: Registry): Individuals {
   if (isParameterDesign(genotypes) === (map !== undefined)) {
     throw new PhysiobookError(
       map
@@ -127,7 +119,7 @@ export function individualsOf(model: Model, { genotypes, map, set }: StudySteps)
   }
   const individuals = isParameterDesign(genotypes)
     ? onParameters(model, genotypes, set)
-    : byGenotype(model, genotypes, map as MapSpec, set);
+    : byGenotype(model, genotypes, mapFor(map as MapSpec, registry), set);
   if (individuals.count <= MOST_INDIVIDUALS) return individuals;
   throw new PhysiobookError(
     `The design has ${individuals.count.toPrecision(2)} individuals, and the limit is 2^31. Use a fractional design or a sample.`,

@@ -1,14 +1,12 @@
 import type { Model } from '../cellml/model';
-import type { Outcome } from '../engine/integrate/population';
-import { withPopulation } from '../engine/programs';
-import { settableVariables, toQuantity, toSettings } from '../engine/settings';
+import { settableVariables, toSettings } from '../engine/settings';
 import { PhysiobookError } from '../errors';
-import { customTrial } from './custom-experiment';
-import { individualInField } from './field-experiment';
 import { individualsOf } from './individuals';
+import { wantedOf, type Wanted } from './measure';
+import type { Phenotyper } from './phenotyper';
+import { Registry } from './plugins/registry';
 import { shardSize, type ColumnInfo, type Failure, type Shard } from './shard';
-import { phenotypeName, type StudySteps } from './spec';
-import { Trial } from './trial';
+import { phenotypeName, type PhenotypeSpec, type StudySteps } from './spec';
 
 /** A study made ready on one thread. */
 export interface Plan {
@@ -18,52 +16,25 @@ export interface Plan {
   runShard(index: number): Shard;
 }
 
-/** Gives the phenotypes of so many individuals. `parametersAt` may throw an individual's failure. */
-interface Phenotyper {
-  units: string[];
-  run(count: number, parametersAt: (row: number) => number[]): Outcome<number[]>[];
-}
-
-function phenotyperFor(model: Model, { experiment, phenotypes, set }: StudySteps, ids: readonly string[]): Phenotyper {
-  const [shared, variables] = [toSettings(model, set), settableVariables(model, ids)];
-  if (experiment.kind === 'custom' || experiment.kind === 'field') {
-    const { units, runOne } =
-      experiment.kind === 'field'
-        ? individualInField(model, experiment, phenotypes, set, ids)
-        : { units: phenotypes.map(() => ''), runOne: customTrial(model, experiment, phenotypes, set) };
-    return {
-      units,
-      run: (count, parametersAt) =>
-        Array.from({ length: count }, (_, row) =>
-          runOne(() => Object.fromEntries(parametersAt(row).map((value, i) => [ids[i], value]))),
-        ),
-    };
-  }
-  const trial = new Trial(model, experiment, phenotypes);
-  return {
-    units: trial.units,
-    run: (count, parametersAt) =>
-      withPopulation(trial.protocol.program, (population) =>
-        population.run(
-          count,
-          (row) =>
-            function* (lane) {
-              const settings = new Map(shared);
-              parametersAt(row).forEach((value, i) =>
-                settings.set(variables[i].quantity, toQuantity(variables[i], value)),
-              );
-              return yield* trial.run(lane, settings);
-            },
-        ),
-      ),
+function phenotyperFor(model: Model, steps: StudySteps, varied: readonly string[], registry: Registry): Phenotyper {
+  // A wrong id or value stops the study here, whichever the experiment.
+  toSettings(model, steps.set);
+  settableVariables(model, varied);
+  const wanted = (phenotype: PhenotypeSpec): Wanted => {
+    if (typeof phenotype === 'string' || 'run' in phenotype) return wantedOf(phenotype);
+    const [prepare, options] = registry.find('phenotypes', phenotype);
+    return prepare(options, model);
   };
+  const [prepare, options] = registry.find('experiments', steps.experiment);
+  return prepare(options, { model, set: steps.set, varied, phenotypes: steps.phenotypes.map(wanted) });
 }
 
 /** Joins the steps: genotypes, parameters, experiment, phenotypes. Throws at whatever would fail for everyone. */
 export function planStudy(model: Model, steps: StudySteps): Plan {
-  const individuals = individualsOf(model, steps);
+  const registry = new Registry(steps.plugins);
+  const individuals = individualsOf(model, steps, registry);
   const { loci, parameters } = individuals;
-  const phenotyper = phenotyperFor(model, steps, parameters);
+  const phenotyper = phenotyperFor(model, steps, parameters, registry);
   const columns = [
     ...loci.map((locus): ColumnInfo => ({ name: `genotype:${locus}`, units: '', group: 'genotypes' })),
     ...parameters.map((name): ColumnInfo => ({ name, units: model.variable(name).units, group: 'parameters' })),

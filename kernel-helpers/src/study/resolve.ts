@@ -1,16 +1,9 @@
 // Replaces each file that a step names by what it holds, so that the steps alone decide a study's results.
-import { bundledSource } from '../code/user-code';
-import type { CustomStep } from './custom';
+import { resolveCode } from './call-step';
 import { readGenotypeCsv } from './genotype-csv';
 import { mapFor } from './individuals';
-import type { PhenotypeSpec, StudySteps } from './spec';
-
-export function resolveCode<Step>(step: Step): Step {
-  const { run } = Object(step) as Partial<CustomStep>;
-  return run && 'module' in run ? { ...step, run: bundledSource(run) } : step;
-}
-
-export const resolvePhenotypes = (phenotypes: readonly PhenotypeSpec[]): PhenotypeSpec[] => phenotypes.map(resolveCode);
+import type { Registry } from './plugins/registry';
+import type { StudySteps } from './spec';
 
 export function resolveGenotypes<Spec extends StudySteps['genotypes']>(
   spec: Spec,
@@ -21,13 +14,17 @@ export function resolveGenotypes<Spec extends StudySteps['genotypes']>(
     : resolveCode(spec);
 }
 
-export function resolveSteps({ genotypes, experiment, phenotypes, set, ...rest }: StudySteps): StudySteps {
+export function resolveSteps(
+  { genotypes, experiment, phenotypes, set, plugins, ...rest }: StudySteps,
+  registry: Registry,
+): StudySteps {
   const map = resolveCode(rest.map);
   return {
-    genotypes: map ? resolveGenotypes(genotypes, () => mapFor(map).loci) : genotypes,
+    genotypes: map ? resolveGenotypes(genotypes, () => mapFor(map, registry).loci) : genotypes,
     map,
     experiment: resolveCode(experiment),
-    phenotypes: resolvePhenotypes(phenotypes),
+    phenotypes: phenotypes.map(resolveCode),
     set,
+    ...(plugins?.length && { plugins }),
   };
 }

@@ -4,9 +4,11 @@ import { toSettings, type Values } from '../engine/settings';
 import { kindOf, type ExperimentSpec } from '../experiments/kinds';
 import { Recorder } from '../experiments/recorder';
 import type { Trace } from '../experiments/trace';
-import { resolvePhenotypes } from './resolve';
+import { resolveCode } from './call-step';
+import type { CustomPhenotype } from './custom';
+import { wantedOf } from './measure';
 import * as schema from './schema';
-import { phenotypeName, type PhenotypeSpec } from './spec';
+import { phenotypeName } from './spec';
 import { Trial } from './trial';
 import { validate } from '../files/validate';
 
@@ -15,7 +17,7 @@ export interface ExperimentOptions {
   set?: Values;
   /** The variables to record. The default is every state. */
   log?: readonly string[];
-  phenotypes?: readonly PhenotypeSpec[];
+  phenotypes?: readonly (string | CustomPhenotype)[];
 }
 
 export interface ExperimentResult {
@@ -33,9 +35,9 @@ export function runExperiment(
   const spec = validate(schema.builtInExperiment, experiment, 'runExperiment', 'experiment');
   const { set, log = model.states.map(({ id }) => id) } = options;
   const phenotypes = options.phenotypes
-    ? resolvePhenotypes(validate(schema.phenotypes, options.phenotypes, 'runExperiment', 'phenotypes'))
+    ? validate(schema.phenotypes, options.phenotypes, 'runExperiment', 'phenotypes').map(resolveCode)
     : kindOf(spec).defaultPhenotypes(spec, model);
-  const trial = new Trial(model, spec, phenotypes);
+  const trial = new Trial(model, spec, phenotypes.map(wantedOf));
   const [settings, recorder] = [toSettings(model, set), new Recorder(model, log)];
   return withPopulation(trial.protocol.program, (population) =>
     population.runOne(function* (lane) {

@@ -17,8 +17,8 @@ export interface RunOptions {
   workers?: number;
   /** With `false`, everything is computed afresh and nothing is kept. */
   cache?: boolean;
-  /** Sends the study to a cluster as an array job, and waits for it. */
-  cluster?: ClusterOptions['scheduler'] | ClusterOptions;
+  /** Sends the study to a cluster as an array job, and waits for it. `false` overrules the study's own `cluster`. */
+  cluster?: ClusterOptions['scheduler'] | ClusterOptions | false;
   /** Stops the study. What is finished stays in the cache. */
   signal?: AbortSignal;
   onProgress?: (progress: StudyProgress) => void;
@@ -65,7 +65,8 @@ export class StudyRun {
   }
 
   clusterJob(): ClusterJob {
-    const { cluster = 'slurm', cache = true, workers } = this.options;
+    const { cache = true, workers } = this.options;
+    const cluster = this.options.cluster || 'slurm';
     return new ClusterJob(this.plan, this.origin, typeof cluster === 'string' ? { scheduler: cluster } : cluster, {
       cache,
       workers,

@@ -22,6 +22,8 @@ const code = z.union([z.strictObject({ module: name, export: name.optional() }),
 });
 const custom = { run: code, data: z.json().optional() };
 
+const pluginStep = z.strictObject({ kind: z.literal('plugin'), name, options: z.record(z.string(), z.json()) });
+
 const frequencies = oneOrEach(number.min(0).max(1));
 const geneticMap = z.array(z.strictObject({ chromosome: z.union([z.string(), number]), position: number })).optional();
 const member = z.strictObject({
@@ -97,6 +99,7 @@ export const map = z.discriminatedUnion('kind', [
   }),
   z.strictObject({ kind: z.literal('diploid'), alleles: named(named(pair)) }),
   z.strictObject({ kind: z.literal('custom'), loci: some(name), parameters: some(id), ...custom }),
+  pluginStep,
 ]);
 
 const beat = {
@@ -148,11 +151,10 @@ const experiments = [
 
 export const builtInExperiment = z.discriminatedUnion('kind', experiments);
 
-export const phenotypes = z.array(
-  z.union([name, z.strictObject({ name, units: z.string().optional(), log: z.array(id).optional(), ...custom })], {
-    error: "expected a phenotype's name",
-  }),
-);
+const customPhenotype = z.strictObject({ name, units: z.string().optional(), log: z.array(id).optional(), ...custom });
+const PHENOTYPE = { error: "expected a phenotype's name" };
+
+export const phenotypes = z.array(z.union([name, customPhenotype], PHENOTYPE));
 
 export const steps = z.strictObject({
   genotypes,
@@ -161,10 +163,34 @@ export const steps = z.strictObject({
     ...experiments,
     z.strictObject({ kind: z.literal('field'), problem }),
     z.strictObject({ kind: z.literal('custom'), ...custom }),
+    pluginStep,
   ]),
-  phenotypes: phenotypes.min(1),
+  phenotypes: z.array(z.union([name, customPhenotype, pluginStep], PHENOTYPE)).min(1),
   set: z.record(z.string(), number).optional(),
 });
+
+export const pluginNames = z.array(name.describe('An npm package, by its name or by a path from this file')).optional();
+
+export const plugins = z
+  .array(
+    z.union([name, z.strictObject({ name, version: name, run: z.strictObject({ source: name }) })], {
+      error: "expected a package's name",
+    }),
+  )
+  .optional();
+
+const cluster = z.union(
+  [
+    name,
+    z.strictObject({
+      scheduler: name,
+      folder: name.optional(),
+      tasks: count.optional(),
+      arguments: z.array(z.string()).optional(),
+    }),
+  ],
+  { error: "expected a scheduler's name, or { scheduler, folder, tasks, arguments }" },
+);
 
 const logic = z.enum(['and', 'or']);
 
@@ -200,8 +226,20 @@ export const studyFile = z
     ),
     ...steps.shape,
     summary: code.optional(),
+    plugins: pluginNames,
+    cluster: cluster.optional(),
   })
   .meta({ title: 'Physiobook study' });
 
-/** What schema/study.schema.json holds. */
-export const studyJsonSchema = (): object => z.toJSONSchema(studyFile, { target: 'draft-7' });
+/** What schema/study.schema.json holds. An editor cannot know a plugin's steps, so with plugins it takes any kind. */
+export function studyJsonSchema(): object {
+  const { properties = {}, ...rest } = z.toJSONSchema(studyFile, { target: 'draft-7' });
+  const { map, experiment, phenotypes } = properties;
+  const step = { type: 'object', required: ['kind'] };
+  return {
+    ...rest,
+    properties: { ...properties, map: step, experiment: step, phenotypes: { type: 'array', minItems: 1 } },
+    if: { not: { required: ['plugins'] } },
+    then: { properties: { map, experiment, phenotypes } },
+  };
+}

@@ -1,3 +1,4 @@
+import { dirname } from 'node:path';
 import { rateModel } from '../code/rate-model';
 import { parseJson } from '../files/json-file';
 import { namedBytes, relativeTo } from '../files/local-files';
@@ -7,6 +8,8 @@ import { loadModel, modelLocation, type LoadOptions } from '../models/load-model
 import { problemIn } from '../solving/problem-file';
 import { decodeText } from '../text';
 import { keepStudyFile } from './inputs';
+import { loadPlugin } from './plugins/load';
+import { Registry } from './plugins/registry';
 import * as schema from './schema';
 import type { Study } from './study';
 
@@ -19,8 +22,19 @@ export async function loadStudy(path: string, options: LoadOptions = {}): Promis
 }
 
 async function studyIn(path: string, json: unknown, options: LoadOptions): Promise<Study> {
-  const { $schema: _schema, version: _version, model, ...study } = validate(schema.studyFile, json, path);
-  const { genotypes, map, experiment, phenotypes, summary } = study;
+  const names = validate(schema.pluginNames, (Object(json) as { plugins?: unknown }).plugins, path, 'plugins');
+  const plugins = names?.map((name) => loadPlugin(name, dirname(path)));
+  const claimed = new Registry(plugins).claim(json, path);
+  const {
+    $schema: _schema,
+    version: _version,
+    plugins: _names,
+    model,
+    ...written
+  } = validate(schema.studyFile, claimed, path);
+  const study = { ...written, ...(plugins && { plugins }) };
+  const { genotypes, map, experiment, phenotypes, summary, cluster } = study;
+  if (typeof cluster === 'object' && cluster.folder) cluster.folder = relativeTo(path, cluster.folder);
   if (genotypes.design === 'table' && genotypes.file) genotypes.file = relativeTo(path, genotypes.file);
   const steps = [genotypes, map, experiment, ...phenotypes].map((step) =>
     typeof step === 'object' && 'run' in step ? step.run : undefined,

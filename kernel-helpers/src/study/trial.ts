@@ -2,12 +2,14 @@
 import type { Model } from '../cellml/model';
 import type { Lane } from '../engine/integrate/lane';
 import type { Settings } from '../engine/integrate/point';
+import { withPopulation } from '../engine/programs';
+import { settableVariables, toQuantity, toSettings } from '../engine/settings';
 import type { Protocol } from '../experiments/experiment';
 import { kindOf, type ExperimentSpec } from '../experiments/kinds';
 import { Recorder } from '../experiments/recorder';
 import type { Trace } from '../experiments/trace';
-import { callStep, phenotypeValue } from './call-step';
-import type { PhenotypeSpec } from './spec';
+import type { Wanted } from './measure';
+import type { Cohort, Phenotyper } from './phenotyper';
 
 /** A built-in experiment with its phenotypes, both built in and the user's. */
 export class Trial {
@@ -18,7 +20,7 @@ export class Trial {
   constructor(
     model: Model,
     experiment: ExperimentSpec,
-    private readonly phenotypes: readonly PhenotypeSpec[],
+    private readonly phenotypes: readonly Wanted[],
   ) {
     this.protocol = kindOf(experiment).prepare(
       model,
@@ -26,16 +28,13 @@ export class Trial {
       phenotypes.filter((phenotype) => typeof phenotype === 'string'),
     );
     const written = phenotypes.filter((phenotype) => typeof phenotype !== 'string');
-    this.custom = written.map((phenotype) => {
-      const run = callStep(phenotype, `The function for the phenotype ${phenotype.name}`);
-      return {
-        recorder: new Recorder(model, phenotype.log ?? model.states.map(({ id }) => id)),
-        measure: (trace) => phenotypeValue(run(trace), phenotype.name),
-      };
-    });
+    this.custom = written.map(({ log = model.states.map(({ id }) => id), measure }) => ({
+      recorder: new Recorder(model, log),
+      measure,
+    }));
     this.units = this.inOrder(
       this.protocol.units,
-      written.map(({ units = '' }) => units),
+      written.map(({ units }) => units),
     );
   }
 
@@ -57,4 +56,27 @@ export class Trial {
     let [i, j] = [0, 0];
     return this.phenotypes.map((phenotype) => (typeof phenotype === 'string' ? builtIn[i++] : custom[j++]));
   }
+}
+
+/** A built-in experiment takes individuals side by side, in the engine's lanes. */
+export function inLanes(experiment: ExperimentSpec, { model, set, varied, phenotypes }: Cohort): Phenotyper {
+  const [shared, variables] = [toSettings(model, set), settableVariables(model, varied)];
+  const trial = new Trial(model, experiment, phenotypes);
+  return {
+    units: trial.units,
+    run: (count, parametersAt) =>
+      withPopulation(trial.protocol.program, (population) =>
+        population.run(
+          count,
+          (row) =>
+            function* (lane) {
+              const settings = new Map(shared);
+              parametersAt(row).forEach((value, i) =>
+                settings.set(variables[i].quantity, toQuantity(variables[i], value)),
+              );
+              return yield* trial.run(lane, settings);
+            },
+        ),
+      ),
+  };
 }

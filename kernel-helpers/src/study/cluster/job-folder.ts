@@ -6,7 +6,7 @@ import { writeAtomically } from '../../files/atomic-write';
 import { COMMAND_SCRIPT } from '../../files/folders';
 import { reasonFor } from '../../files/local-files';
 import type { Origin } from '../origin';
-import { TASK_INDEX, type SchedulerName } from './schedulers';
+import { TASK_INDEX } from './schedulers';
 
 const JOB_FORMAT = 1;
 
@@ -19,7 +19,7 @@ export interface Submission extends Origin {
 }
 
 export interface Submitted {
-  scheduler: SchedulerName;
+  scheduler: string;
   id: string;
 }
 

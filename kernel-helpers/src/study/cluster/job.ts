@@ -7,12 +7,13 @@ import { ShardStore } from '../cache';
 import { studyKey, type Origin } from '../origin';
 import type { Plan } from '../plan';
 import type { ProgressCounter } from '../../progress';
+import { Registry } from '../plugins/registry';
 import type { Shard } from '../shard';
 import { lastSubmitted, noteSubmitted, writeSubmission, type Submitted } from './job-folder';
-import { SCHEDULER_NAMES, schedulerNamed, type SchedulerName } from './schedulers';
 
 export interface ClusterOptions {
-  scheduler: SchedulerName;
+  /** `slurm`, `torque`, `pbspro`, `pbs` for whichever of those two answers, or a plugin's. */
+  scheduler: string;
   /** A folder that every node can reach. The default is the cache, which is in the home folder. */
   folder?: string;
   /** The most tasks in the array. The default is 32. */
@@ -31,6 +32,7 @@ const SETTLING_MS = 2000;
 export class ClusterJob {
   private readonly store: ShardStore;
   private readonly key: string;
+  private readonly registry: Registry;
   private missing: number[];
 
   constructor(
@@ -40,8 +42,9 @@ export class ClusterJob {
     private readonly run: { cache: boolean; workers?: number },
   ) {
     const { scheduler, folder, tasks = 1 } = options;
-    if (!SCHEDULER_NAMES.includes(scheduler))
-      throw new PhysiobookError(`There is no scheduler "${scheduler}". Give one of ${SCHEDULER_NAMES.join(', ')}.`);
+    this.registry = new Registry(origin.steps.plugins);
+    // An unknown name is refused before anything is written.
+    this.registry.scheduler(scheduler);
     if (!Number.isInteger(tasks) || tasks < 1)
       throw new PhysiobookError(`There cannot be ${tasks} tasks. Give a whole number above 0.`);
     this.key = studyKey(origin);
@@ -87,7 +90,7 @@ export class ClusterJob {
     const tasks = Array.from({ length: Math.min(most, this.missing.length) }, (): number[] => []);
     this.missing.forEach((shard, i) => tasks[i % tasks.length].push(shard));
     const script = writeSubmission(folder, { ...this.origin, key: this.key, workers: this.run.workers ?? 1, tasks });
-    const job = { scheduler, id: await (await schedulerNamed(scheduler)).submit(folder, script, tasks.length, extra) };
+    const job = { scheduler, id: await this.registry.scheduler(scheduler).submit(folder, script, tasks.length, extra) };
     noteSubmitted(folder, job);
     return job;
   }
@@ -95,13 +98,13 @@ export class ClusterJob {
   /** Returns the job that it cancelled, if there was one. */
   async cancel(): Promise<Submitted | undefined> {
     const job = await this.active();
-    if (job) await (await schedulerNamed(job.scheduler)).cancel(job.id);
+    if (job) await this.registry.scheduler(job.scheduler).cancel(job.id);
     return job;
   }
 
   private async active(): Promise<Submitted | undefined> {
     const job = lastSubmitted(this.store.folder);
-    return job && (await (await schedulerNamed(job.scheduler)).isActive(job.id)) ? job : undefined;
+    return job && (await this.registry.scheduler(job.scheduler).isActive(job.id)) ? job : undefined;
   }
 
   private async watch(
@@ -109,7 +112,7 @@ export class ClusterJob {
     progress: ProgressCounter,
     signal?: AbortSignal,
   ): Promise<void> {
-    const scheduler = await schedulerNamed(name);
+    const scheduler = this.registry.scheduler(name);
     let [isActive, silences] = [true, 0];
     for (let pause = POLL_MS.first; isActive && this.missing.length > 0; pause = Math.min(1.2 * pause, POLL_MS.most)) {
       await setTimeout(pause, undefined, { signal });

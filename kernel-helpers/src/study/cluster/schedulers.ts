@@ -1,12 +1,12 @@
 import { execFile } from 'node:child_process';
 import { PhysiobookError } from '../../errors';
 
-/** `pbs` is whichever of Torque and PBS Pro answers to qsub. */
-export const SCHEDULER_NAMES = ['slurm', 'pbs', 'torque', 'pbspro'] as const;
-export type SchedulerName = (typeof SCHEDULER_NAMES)[number];
-
+/** A cluster's back end. */
 export interface Scheduler {
-  /** Submits a script in `folder` as an array with the indices 0 to `tasks - 1`, and returns the job's id. */
+  /**
+   * Has the shell script `script`, in `folder`, run once for each index from 0 to `tasks - 1`, and gives the job's id.
+   * The script takes its index as its argument, or else from the variables of Slurm and PBS. `extra` is the user's.
+   */
   submit(folder: string, script: string, tasks: number, extra: readonly string[]): Promise<string>;
   /** Whether any of the job is waiting or running. Rejects if the scheduler does not answer. */
   isActive(id: string): Promise<boolean>;
@@ -14,7 +14,7 @@ export interface Scheduler {
 }
 
 /** In a job script: the task's index, wherever the scheduler puts it. A job that is no array has none. */
-export const TASK_INDEX = '${SLURM_ARRAY_TASK_ID:-${PBS_ARRAY_INDEX:-${PBS_ARRAYID:-0}}}';
+export const TASK_INDEX = '${1:-${SLURM_ARRAY_TASK_ID:-${PBS_ARRAY_INDEX:-${PBS_ARRAYID:-0}}}}';
 
 const TIMEOUT_MS = 120_000;
 /** How each scheduler says that it has forgotten a job, or that the job is over. */
@@ -82,8 +82,13 @@ function pbs(arrayFlags: (range: string) => string[]): Scheduler {
 const torque = pbs((range) => ['-t', range]);
 const pbsPro = pbs((range) => ['-r', 'y', '-J', range]);
 
-export async function schedulerNamed(name: SchedulerName): Promise<Scheduler> {
-  if (name !== 'pbs') return { slurm, torque, pbspro: pbsPro }[name];
-  const version = await run('qstat', ['--version']).catch(() => '');
-  return /pbs_version/i.test(version) ? pbsPro : torque;
-}
+const answering = async (): Promise<Scheduler> =>
+  /pbs_version/i.test(await run('qstat', ['--version']).catch(() => '')) ? pbsPro : torque;
+
+const eitherPbs: Scheduler = {
+  submit: async (...job) => (await answering()).submit(...job),
+  isActive: async (id) => (await answering()).isActive(id),
+  cancel: async (id) => (await answering()).cancel(id),
+};
+
+export const SCHEDULERS = { slurm, pbs: eitherPbs, torque, pbspro: pbsPro };

@@ -46,7 +46,7 @@ export type WidgetPayload = ModelPayload | ResultPayload | FieldPayload;
 
 export interface StudyOutline {
   definition: ModelDefinition;
-  /** Absent for a field problem, and for the user's own function: an output never carries code. */
+  /** Absent for a field problem, a plugin's experiment and the user's own function: an output never carries code. */
   experiment?: ExperimentSpec;
   /** The shared values that no individual overrules. */
   set: Values;

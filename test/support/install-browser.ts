@@ -1,0 +1,6 @@
+import { ensureChromium, setup as installPeers } from './install';
+
+export function setup() {
+  installPeers();
+  ensureChromium();
+}
