@@ -7,7 +7,7 @@ import { command, launchBrowser, openLab, runAllCells, screenshot, startLab } fr
 import { notebookOf } from '../support/notebooks';
 import { ROOT } from '../support/paths';
 import { EXAMPLE_PLUGIN } from '../support/plugins';
-import { button, eventually } from '../support/widgets';
+import { button, eventually, phenotypesIn } from '../support/widgets';
 import { NPX, pack, projectWith, run, userEnvironment } from './packages';
 
 let folder, lab, browser;
@@ -67,7 +67,7 @@ test('its source is searched in the Models panel, and its model is copied and ru
   await page.getByText('Copied to Exponential decay/decay.cellml').waitFor();
   expect(readFileSync(join(folder, 'Exponential decay/decay.cellml'), 'utf8')).toMatch(/^<model name="decay"/);
   await button(panel, 'Run decay.cellml').click();
-  await page.locator('.pb-simulation').getByText('decay/x').first().waitFor();
+  await eventually(async () => (await phenotypesIn(page)).period).toBe(0);
   await screenshot(page, 'plugin-source');
 });
 

@@ -58,8 +58,8 @@ export async function hubHere(data = folderWith()) {
 export const clientAs = (service, token) => clientFor({ service }, true, token);
 
 /** A hub as a lab runs it. */
-export async function hubProcess(data, port = 0) {
-  const child = spawn(process.execPath, [CLI, 'hub', '--data', data, '--port', String(port)], {
+export async function hubProcess(data, port = 0, wrap = (command, ...args) => [command, args]) {
+  const child = spawn(...wrap(process.execPath, CLI, 'hub', '--data', data, '--port', String(port)), {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const exited = once(child, 'exit');
@@ -120,7 +120,7 @@ export function run(command, args, { input = '', env, ...options } = {}) {
     const child = execFile(
       command,
       args,
-      { ...options, env: { ...process.env, ...env }, timeout: 100_000 },
+      { timeout: 100_000, ...options, env: { ...process.env, ...env } },
       (error, stdout, stderr) => resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
     child.stdin.on('error', () => {}).end(input);

@@ -2,6 +2,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { findChromium } from './install';
 import { ROOT } from './paths';
@@ -26,6 +27,8 @@ export async function startLab(command, args, env = {}, options = {}) {
     child.stderr.on('data', read);
     child.on('exit', () => reject(new Error(`JupyterLab did not start:\n${log}`)));
   });
+  // Jupyter prints its address just before it listens.
+  for (let tries = 0; tries < 300 && !(await fetch(`${origin}/api`).catch(() => false)); tries++) await setTimeout(100);
   return {
     pid: child.pid,
     url: (path = '') => `${origin}/lab${path && `/tree/${path}`}?token=${token}&reset`,

@@ -1,4 +1,3 @@
-import { suggestNearest } from '../nearest';
 import type { CellmlDocument } from './document';
 import type { Findings } from './issues';
 import { sectionOf } from './namespaces';
@@ -28,7 +27,7 @@ function checkNames(element: XmlElement, document: CellmlDocument, findings: Fin
       findings.invalid(
         reference,
         sectionOf(document.version, '6.4.3.3', '2.14.1'),
-        `There is no component "${name}". Define or import it. ${suggestNearest(name, document.components.keys())}`.trim(),
+        `There is no component "${name}". Define or import it. ${findings.suggest(name, document.components)}`.trim(),
       );
     }
     checkNames(reference, document, findings);

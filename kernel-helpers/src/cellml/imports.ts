@@ -1,5 +1,4 @@
 import { messageOf } from '../errors';
-import { suggestNearest } from '../nearest';
 import { decodeText } from '../text';
 import { isImported, type CellmlDocument, type Import } from './document';
 import { SourceFile, fatalError, type Findings, type Place } from './issues';
@@ -88,7 +87,7 @@ function checkImportedNames(document: CellmlDocument, findings: Findings): void 
         kind === 'units'
           ? sectionOf(document.version, '5.4.2', '2.3.2')
           : sectionOf(document.version, '3.4.2.3', '2.4.2'),
-        `"${entry.reference}" is not among the ${kind} of ${entry.from.href}. ${suggestNearest(entry.reference, offered.keys()) || 'Import it from another file.'}`,
+        `"${entry.reference}" is not among the ${kind} of ${entry.from.href}. ${findings.suggest(entry.reference, offered) || 'Import it from another file.'}`,
       );
     }
   }

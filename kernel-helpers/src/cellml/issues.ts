@@ -1,4 +1,5 @@
 import { PhysiobookError } from '../errors';
+import { suggestNearest } from '../nearest';
 import { LIMITS } from './limits';
 
 /** One finding about a model file. Lines and columns count from 1. */
@@ -63,10 +64,13 @@ export function fatalError(place: Place, rule: string, message: string): ModelEr
   return new ModelError([issueAt(place, 'error', rule, message)]);
 }
 
+const MOST_COMPARISONS = 500_000;
+
 /** Collects findings. Checking and running weigh each one separately, hence four ways to report. */
 export class Findings {
   private readonly found = new Map<string, { issue: Issue; blocksRun: boolean }>();
   private hasError = false;
+  private comparisons = 0;
   /** Whether anything so far stops the model from running. */
   blocked = false;
 
@@ -88,6 +92,11 @@ export class Findings {
   /** Valid and runnable, but worth a look. */
   doubtful(place: Place, rule: string, message: string): void {
     this.add(issueAt(place, 'warning', rule, message), false);
+  }
+
+  /** Offers the names nearest to a wrong one. With thousands of both, that would take hours, so only the first get it. */
+  suggest(wrong: string, known: ReadonlyMap<string, unknown>): string {
+    return (this.comparisons += known.size) > MOST_COMPARISONS ? '' : suggestNearest(wrong, known.keys());
   }
 
   /** Records a thrown `ModelError`, and throws anything else on. */

@@ -1,4 +1,3 @@
-import { suggestNearest } from '../nearest';
 import { ARITY, type Expression, type Operator } from './expression';
 import type { Findings, Place } from './issues';
 import { LIMITS } from './limits';
@@ -102,7 +101,7 @@ export class MathReader {
       this.findings.invalid(
         element,
         this.rule('4.4.2', '2.12.3'),
-        `Component ${component} has no variable "${name}". Declare it there. ${suggestNearest(name, variables.keys())}`.trim(),
+        `Component ${component} has no variable "${name}". Declare it there. ${this.findings.suggest(name, variables)}`.trim(),
       );
     }
     return name;

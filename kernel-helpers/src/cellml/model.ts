@@ -98,7 +98,8 @@ export function lookUpSettable(model: Model, id: string): FlatVariable {
 }
 
 /** The variable that gives the time its units, if the model has any states. */
-export function timeVariable({ definition }: Model): FlatVariable | undefined {
+export function timeVariable(model: Model): FlatVariable | undefined {
+  const { definition } = model;
   const time = definition.quantities.find(({ kind }) => kind === 'time');
   return time && definition.variables[time.source];
 }

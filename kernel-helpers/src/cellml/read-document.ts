@@ -1,4 +1,3 @@
-import { suggestNearest } from '../nearest';
 import type {
   CellmlDocument,
   Component,
@@ -214,7 +213,7 @@ class DocumentReader {
         this.findings.invalid(
           element,
           this.rule('', '2.9.1'),
-          `Component ${name} has no variable "${value}". ${suggestNearest(value, variables.keys())}`,
+          `Component ${name} has no variable "${value}". ${this.findings.suggest(value, variables)}`,
         );
       }
       return value;

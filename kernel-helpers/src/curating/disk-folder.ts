@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { isHidden, type CuratedFolder } from '../curation/manifest/folder';
+import { MANIFEST_NAME } from '../curation/manifest/manifest';
 import { PhysiobookError } from '../errors';
 import { checksumsOf, streamOf } from '../files/hashes';
 import { readUserFile, reasonFor } from '../files/local-files';
@@ -17,7 +18,7 @@ export function folderOnDisk(root: string): CuratedFolder {
         if (entry.isFile()) files.push(folder + entry.name);
         else if (entry.isDirectory() && !isHidden(entry.name)) folders.push(`${folder}${entry.name}/`);
       }
-      if (files.length > MOST_FILES)
+      if (files.length > MOST_FILES && files.filter((file) => file !== MANIFEST_NAME).length > MOST_FILES)
         throw new Error(`it holds more than the limit of ${MOST_FILES} files. Choose a folder with just the models.`);
     }
   } catch (error) {

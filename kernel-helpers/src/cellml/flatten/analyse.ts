@@ -18,6 +18,9 @@ export function analyse(model: ConnectedModel, findings: Findings): Block[] {
 class Analysis {
   private readonly incidence: number[][];
   private readonly matching: Matching;
+  /** By unknown: the first equation with it alone on the left, and the last whose search for a loop has passed it. */
+  private readonly firstAssignment: Map<number, number>;
+  private readonly reachedFrom: Int32Array;
   /** Equations that were solved for a variable with an initial value, and the others that they could have been. */
   private readonly guesses: { place: Place; chosen: number; candidates: number[] }[] = [];
 
@@ -29,6 +32,8 @@ class Analysis {
       ...new Set(referencesIn(right, referencesIn(left)).map((reference) => this.unknownOf(reference))),
     ]);
     this.matching = new Matching(this.incidence);
+    this.firstAssignment = new Map(model.equations.map(({ left }, i) => [this.alone(left), i] as const).reverse());
+    this.reachedFrom = new Int32Array(2 * model.quantities.length).fill(-1);
   }
 
   run(): Block[] {
@@ -150,14 +155,15 @@ class Analysis {
   /** Whether an assignment's right side may lead back to its left. */
   private isInLoop(equation: number): boolean {
     const { left, right } = this.model.equations[equation];
-    const reached = new Set(referencesIn(right).map((reference) => this.unknownOf(reference)));
-    for (const unknown of reached) {
-      const source =
-        this.matching.equationOf.get(unknown) ??
-        this.model.equations.findIndex((other) => this.alone(other.left) === unknown);
-      if (source >= 0 && source !== equation) for (const next of this.incidence[source]) reached.add(next);
+    const [assigned, queue] = [this.alone(left), referencesIn(right).map((reference) => this.unknownOf(reference))];
+    for (const unknown of queue) {
+      if (unknown === assigned) return true;
+      if (this.reachedFrom[unknown] === equation) continue;
+      this.reachedFrom[unknown] = equation;
+      const source = this.matching.equationOf.get(unknown) ?? this.firstAssignment.get(unknown);
+      if (source !== undefined && source !== equation) for (const next of this.incidence[source]) queue.push(next);
     }
-    return reached.has(this.alone(left));
+    return false;
   }
 
   private assignsState(equation: number): boolean {

@@ -1,4 +1,3 @@
-import { suggestNearest } from '../../nearest';
 import { isInput, type Component, type Variable } from '../document';
 import { isReference, referencesIn } from '../expression';
 import type { Findings } from '../issues';
@@ -50,7 +49,7 @@ function checkVariable(variable: Variable, component: Component, units: UnitsRes
   const rule = sectionOf(version, '3.4.3.7', '2.8.2.2');
   if (!component.variables.has(initial)) {
     const advice = /^[a-z_]\w*$/i.test(initial)
-      ? suggestNearest(initial, component.variables.keys())
+      ? findings.suggest(initial, component.variables)
       : 'Write a number such as 1.5 or 2e-3.';
     findings.invalid(
       place,

@@ -1,4 +1,3 @@
-import { suggestNearest } from '../../nearest';
 import { DisjointSets } from '../disjoint-sets';
 import { findComponent, type CellmlDocument, type Component, type Connection, type Variable } from '../document';
 import type { Findings, Place } from '../issues';
@@ -78,7 +77,7 @@ class ConnectionCheck {
       this.findings.invalid(
         place,
         this.rule('3.4.5.2', '2.15.1'),
-        `There is no component "${name}". Define or import it. ${suggestNearest(name, components.keys())}`.trim(),
+        `There is no component "${name}". Define or import it. ${this.findings.suggest(name, components)}`.trim(),
       );
     }
     return findComponent(this.document, name);
@@ -96,7 +95,7 @@ class ConnectionCheck {
     this.findings.invalid(
       place,
       this.rule('3.4.6.2', '2.16.1'),
-      `Component ${component} has no variable "${name}". Declare it there. ${suggestNearest(name, variables.keys())}`.trim(),
+      `Component ${component} has no variable "${name}". Declare it there. ${this.findings.suggest(name, variables)}`.trim(),
     );
     return undefined;
   }

@@ -1,12 +1,10 @@
+import { ownValue } from '../../own-value';
 import type { Findings } from '../issues';
 import { CELLML_VERSIONS, CMETA, MATHML, RDF, XLINK, sectionOf, type CellmlVersion } from '../namespaces';
 import { isInteger, isReal } from '../numbers';
 import { PREFIXES } from '../units';
 import { attribute, type XmlAttribute, type XmlElement } from '../xml/element';
 import { GRAMMARS, IDENTIFIERS, type ElementRule, type ValueType } from './grammar';
-
-const own = <T>(table: Readonly<Record<string, T>> | undefined, key: string): T | undefined =>
-  table && Object.hasOwn(table, key) ? table[key] : undefined;
 
 /** Checks which elements and attributes stand where, and how their values are spelled. */
 export function checkStructure(model: XmlElement, version: CellmlVersion, findings: Findings): void {
@@ -41,7 +39,7 @@ class StructureCheck {
     for (const child of element.children) {
       text += child.tail;
       const expectedNamespace = child.name === 'math' ? MATHML : this.namespace;
-      if (child.namespace !== expectedNamespace || !own(rule.children, child.name)) {
+      if (child.namespace !== expectedNamespace || !ownValue(rule.children, child.name)) {
         this.otherChild(element, child, rule);
         continue;
       }
@@ -78,7 +76,7 @@ class StructureCheck {
   private otherChild(parent: XmlElement, child: XmlElement, rule: ElementRule): void {
     const { name, namespace } = child;
     if (CELLML_VERSIONS.has(namespace) || namespace === MATHML) {
-      const advice = own(rule.children, name)
+      const advice = ownValue(rule.children, name)
         ? `Put it in the namespace ${name === 'math' ? MATHML : this.namespace}.`
         : 'Move or remove it.';
       this.findings.invalid(
@@ -86,7 +84,7 @@ class StructureCheck {
         this.rule(rule.section),
         `This <${name}> is not allowed in <${parent.name}>. ${advice}`,
       );
-    } else if (own(rule.children, name)) {
+    } else if (ownValue(rule.children, name)) {
       // Valid as an extension, but nearly always a lost namespace, and ignoring it would change the model.
       const weight = this.version === '2.0' ? 'invalid' : 'unrunnable';
       this.findings[weight](
@@ -131,7 +129,7 @@ class StructureCheck {
   }
 
   private plainAttribute(element: XmlElement, { name, value }: XmlAttribute, rule: ElementRule): void {
-    const type = own(rule.required, name) ?? own(rule.optional, name);
+    const type = ownValue(rule.required, name) ?? ownValue(rule.optional, name);
     if (type) return this.value(element, name, value, type, rule);
     if (name === 'id' && this.version === '2.0') return this.id(element, value);
     // A misspelt prefix or exponent would change numbers.

@@ -1,5 +1,6 @@
 import { PhysiobookError } from '../../errors';
 import { suggestNearest } from '../../nearest';
+import { ownValue } from '../../own-value';
 import type { Scheduler } from '../cluster/schedulers';
 import { BUILT_IN } from './built-in';
 import { offerOf } from './guarded';
@@ -25,7 +26,7 @@ export class Registry {
   }
 
   scheduler(name: string): Scheduler {
-    return this.ofPlugins('schedulers', name) ?? ownIn(BUILT_IN.schedulers, name) ?? this.refuse('schedulers', name);
+    return this.ofPlugins('schedulers', name) ?? ownValue(BUILT_IN.schedulers, name) ?? this.refuse('schedulers', name);
   }
 
   /** Steps as the user wrote them, with a `PluginStep` for each that names something of a plugin's. */
@@ -51,7 +52,7 @@ export class Registry {
   }
 
   private ofPlugins<Point extends keyof Points>(point: Point, name: string): Points[Point] | undefined {
-    const [first, second] = this.plugins.filter(({ offer }) => ownIn(offer[point], name));
+    const [first, second] = this.plugins.filter(({ offer }) => ownValue(offer[point], name));
     if (!second) return first?.offer[point][name];
     throw new PhysiobookError(`plugins: ${first.name} and ${second.name} both have "${name}". List only one of them.`);
   }
@@ -68,6 +69,3 @@ export class Registry {
     );
   }
 }
-
-const ownIn = <T>(table: Readonly<Record<string, T>>, name: string): T | undefined =>
-  Object.hasOwn(table, name) ? table[name] : undefined;

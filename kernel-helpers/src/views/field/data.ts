@@ -64,8 +64,10 @@ function coarsened(mesh: Mesh, side: number): { mesh: Mesh; kept: number[] } {
 export function fieldData(solved: Solved, side: number, mostValues: number): FieldData {
   const { quantities, columns, times } = solved;
   const { mesh, kept } = coarsened(solved.mesh, side);
-  const frames = spread(times.length - 1, Math.max(1, Math.floor(mostValues / (kept.length * quantities.length)) - 1));
+
   const still = columns.filter(({ name }) => !/^[xyz]$/i.test(name) && !quantities.some((each) => each.name === name));
+  const room = Math.floor((mostValues / kept.length - still.length) / quantities.length);
+  const frames = spread(times.length - 1, Math.max(1, room - 1));
   const values = new Float32Array((quantities.length * frames.length + still.length) * kept.length);
   let next = 0;
   const add = (all: Float64Array): void => kept.forEach((node) => (values[next++] = all[node]));
