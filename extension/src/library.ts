@@ -25,3 +25,4 @@ export { BAR_WIDTH, colourBar } from '../../kernel-helpers/src/views/field/colou
 export { layersOf, type FieldData, type FieldOutline, type Layer } from '../../kernel-helpers/src/views/field/data';
 export * from '../../kernel-helpers/src/views/field/scene';
 export * from '../../kernel-helpers/src/lab-tokens';
+export { counted, percentDecoded } from '../../kernel-helpers/src/text';

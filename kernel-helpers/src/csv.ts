@@ -1,5 +1,5 @@
 /** Text as a CSV field. A leading apostrophe keeps a spreadsheet from taking it for a formula. */
-export function csvText(text: string): string {
+function csvText(text: string): string {
   const safe = /^\s*[=+\-@]|^[\t\r]/.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

@@ -53,6 +53,13 @@ test('a rate function may have eight ifs, and no more', async () => {
   expectEnd(await cappedScript(code(9)), 1, /8/);
 });
 
+test('a gene may have ten regulators, and no more', async () => {
+  const code = (genes) =>
+    `console.log(pb.sigmoidNetwork({ adjacency: Array(${genes}).fill(Array(${genes}).fill(1)) }).states.length)`;
+  expectEnd(await cappedScript(code(10)), 0, /^20\n/);
+  expectEnd(await cappedScript(code(11)), 1, /limit of 10 regulators/);
+});
+
 const sheet = (...elements) => ({ mesh: { kind: 'sheet', size: [20, 1], elements } });
 const manyStates = single(
   `V=0 i_stim=0 ${repeat(300, (i) => `s${i}=0 `)}`,
@@ -88,6 +95,13 @@ test('a curated folder may have 20,000 files, and no more', async () => {
   const files = (count) => Object.fromEntries(Array.from({ length: count }, (_, i) => [`${i % 20}/${i}.txt`, '']));
   expectEnd(await capped(['manifest', 'init'], files(20_000)), 0, /lists 20000 files/);
   expectEnd(await capped(['manifest', 'init'], files(20_001)), 1, /limit of 20000 files/);
+});
+
+test('a manifest may list files 50 folders deep, and no deeper', async () => {
+  const at = (depth) => ({ [`${'a/'.repeat(depth - 1)}notes.txt`]: '' });
+  const code = "console.log((await (await pb.createManifest('.')).outline()).problems)";
+  expectEnd(await cappedScript(code, at(50)), 0, /^\[\]/);
+  expectEnd(await cappedScript(code, at(51)), 0, /more than 50 folders deep/);
 });
 
 test('an output holds 600,000 values and 100 × 100 elements of a solution', async () => {

@@ -1,4 +1,5 @@
 import React, { useState, type ReactElement } from 'react';
+import { counted } from '../library';
 import type { Editing } from './editing';
 import { STATE_WORDS, folderOf, moveEntry, nameIn, type OutlineEntry } from './library';
 
@@ -54,9 +55,7 @@ export function EntryTree({ editing, entries, selected, select }: Props): ReactE
             <span className={`pb-row-text${isFolder ? ' pb-folder' : ''}`}>
               {path === '' ? title : state === 'unlisted' ? path : `${nameIn(path)}${isFolder ? '/' : ''}`}
             </span>
-            {!isFolder && flags.length > 0 && (
-              <span className="pb-note">{flags.length === 1 ? '1 flag' : `${flags.length} flags`}</span>
-            )}
+            {!isFolder && flags.length > 0 && <span className="pb-note">{counted(flags.length, 'flag')}</span>}
             {state && <span className={`pb-chip pb-state-${state}`}>{STATE_WORDS[state]}</span>}
           </div>
         );

@@ -1,17 +1,9 @@
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
-import type { FileAccess } from '../library';
+import { percentDecoded, type FileAccess } from '../library';
 import { bytesOf } from '../outputs/unpack';
 
 const OUTSIDE = /^([a-z][a-z0-9+.-]+:|\/|\.\.\/)/i;
-
-function decoded(href: string): string {
-  try {
-    return decodeURIComponent(href).replaceAll('\\', '/');
-  } catch {
-    return href;
-  }
-}
 
 const versionOf = ({ last_modified, size }: Contents.IModel): string => `${last_modified} ${size}`;
 
@@ -34,7 +26,9 @@ export class ServerFiles implements FileAccess {
   }
 
   resolve(href: string, base: string): string {
-    return /^([a-z][a-z0-9+.-]+:|\/)/i.test(href) ? href : PathExt.join(PathExt.dirname(base), decoded(href));
+    return /^([a-z][a-z0-9+.-]+:|\/)/i.test(href)
+      ? href
+      : PathExt.join(PathExt.dirname(base), percentDecoded(href).replaceAll('\\', '/'));
   }
 
   /** Whether a file that was asked for has changed, come or gone. */

@@ -1,5 +1,5 @@
 import { Widget } from '@lumino/widgets';
-import { PRINT, brief, type Issue, type ModelDefinition } from '../library';
+import { PRINT, brief, counted, type Issue, type ModelDefinition } from '../library';
 import { box, button, element, note, ownKeys, section } from '../parts/dom';
 import { phenotypeList } from '../parts/phenotypes';
 import { Traces } from '../parts/traces';
@@ -63,7 +63,7 @@ export class SimulationView extends Widget {
 
   async load(definition: ModelDefinition): Promise<void> {
     const { warnings } = definition;
-    const title = `${warnings.length} ${warnings.length === 1 ? 'warning' : 'warnings'}`;
+    const title = counted(warnings.length, 'warning');
     const listed = section(title, false, (body) => body.append(this.issueList(warnings)));
     this.issues.replaceChildren(...(warnings.length > 0 ? [listed] : []));
     this.setFaulty(false);

@@ -1,5 +1,5 @@
 import { messageOf } from '../errors';
-import { decodeText } from '../text';
+import { decodeText, whyNoText } from '../text';
 import { isImported, type CellmlDocument, type Import } from './document';
 import { SourceFile, fatalError, type Findings, type Place } from './issues';
 import { LIMITS } from './limits';
@@ -37,7 +37,9 @@ export async function readDocuments(
         `${location} is larger than the limit of ${LIMITS.fileBytes / 2 ** 20} MB. Split the model with imports.`,
       );
     }
-    const document = readDocument(new SourceFile(location, decodeText(bytes)), findings);
+    const fault = whyNoText(location, bytes);
+    if (fault) throw fatalError(requestedAt, 'file', fault);
+    const document = readDocument(new SourceFile(location, decodeText(location, bytes)), findings);
     documents.set(location, document);
     for (const entry of document.imports) {
       entry.document = await follow(entry, document, [...chain, location]).catch(

@@ -55,7 +55,7 @@ export interface Place {
   offset: number;
 }
 
-export function issueAt(place: Place, severity: Issue['severity'], rule: string, message: string): Issue {
+function issueAt(place: Place, severity: Issue['severity'], rule: string, message: string): Issue {
   return { file: place.source.location, ...place.source.locate(place.offset), severity, rule, message };
 }
 

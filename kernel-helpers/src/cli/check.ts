@@ -1,13 +1,14 @@
 import { formatIssue } from '../cellml/issues';
 import type { CheckReport } from '../cellml/read-model';
 import { checkModel } from '../models/load-model';
+import { counted } from '../text';
 import { print } from './output';
 
 function describe({ file, valid, issues }: CheckReport): string[] {
   const warnings = issues.filter(({ severity }) => severity === 'warning').length;
   const counts = [[issues.length - warnings, 'error'] as const, [warnings, 'warning'] as const]
     .filter(([count]) => count > 0)
-    .map(([count, noun]) => `, ${count} ${noun}${count === 1 ? '' : 's'}`);
+    .map(([count, noun]) => `, ${counted(count, noun)}`);
   return [...issues.map(formatIssue), `${file}: ${valid ? 'valid' : 'invalid'}${counts.join('')}`].map(
     (line) => `${line}\n`,
   );

@@ -3,16 +3,8 @@ import { PhysiobookError } from '../errors';
 import { checkPassword, type Account } from '../hub/accounts/accounts';
 import { DataFolder } from '../hub/data-folder';
 import { Hub } from '../hub/hub';
+import { dataPath, type DataFlag } from './options';
 import { readSecret } from './secret';
-
-export interface DataFlag {
-  data?: string;
-}
-
-function dataPath({ data }: DataFlag): string {
-  if (data) return data;
-  throw new PhysiobookError('Say where the hub keeps its data, with --data DIR.');
-}
 
 const existingHub = (flags: DataFlag): Hub => new Hub(DataFolder.existing(dataPath(flags)));
 

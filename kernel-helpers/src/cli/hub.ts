@@ -5,6 +5,7 @@ import { serveEmbedded } from '../hub/embedded';
 import { Hub } from '../hub/hub';
 import { createServer } from '../hub/server';
 import { ALREADY_SERVED } from '../net/embedded';
+import { dataPath } from './options';
 
 interface Flags {
   data?: string;
@@ -26,9 +27,8 @@ function publicOrigin(url: string): string {
 }
 
 export async function hubCommand({ data, port, host, url }: Flags): Promise<void> {
-  if (!data) throw new PhysiobookError('Say where the hub keeps its data, with --data DIR.');
   const address = url === undefined ? undefined : publicOrigin(url);
-  const app = createServer(new Hub(new DataFolder(data), address));
+  const app = createServer(new Hub(new DataFolder(dataPath({ data })), address));
   await app.listen({ port, host }).catch((error: NodeJS.ErrnoException) => {
     throw new PhysiobookError(
       `Cannot listen on ${host}, port ${port}: ${REASONS[error.code ?? ''] ?? `${messageOf(error)}. Check --host.`}`,

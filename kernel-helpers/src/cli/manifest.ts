@@ -4,6 +4,7 @@ import { expose, findCurated } from '../curating/expose';
 import { createManifest, openManifest } from '../curating/manifest-file';
 import { STATE_WORDS, isMismatch, type Outline, type OutlineEntry } from '../curation/manifest/outline';
 import { plainText } from '../net/http';
+import { counted } from '../text';
 import { interruption } from './interruption';
 import { print } from './output';
 
@@ -13,7 +14,7 @@ const printJson = (value: unknown): Promise<void> => printLines([JSON.stringify(
 export async function initManifest(folder: string): Promise<void> {
   const manifest = await createManifest(folder);
   const { length } = (await manifest.outline()).entries.filter(({ state }) => state);
-  console.error(`${manifest.path} lists ${length} file${length === 1 ? '' : 's'}.`);
+  console.error(`${manifest.path} lists ${counted(length, 'file')}.`);
 }
 
 async function outlineAt(path: string): Promise<Outline> {

@@ -9,6 +9,7 @@ import { prepareStudy, summariserOf, type Study } from '../study/study';
 import { loadStudy } from '../study/study-file';
 import { usualSummaries } from '../study/summaries';
 import { interruption } from './interruption';
+import { checkPublishing } from './options';
 import { print, printWarnings } from './output';
 import { progressBar } from './progress-bar';
 
@@ -52,8 +53,7 @@ function clusterOptions(flags: Flags, study: Study): ClusterOptions | false {
 
 export async function studyCommand(path: string, flags: Flags): Promise<void> {
   const { publish, service, project, name } = flags;
-  if (!publish && (project ?? name) !== undefined)
-    throw new PhysiobookError('--project and --name are for publishing. Add --publish.');
+  checkPublishing(flags);
   if (publish && (flags.detach || flags.cancel))
     throw new PhysiobookError('--publish needs the results. Leave out --detach and --cancel.');
   const study = await loadStudy(path, { service });

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { withImports } from '../curation/imports';
-import { FolderMetadata, isMismatch, type OutlineEntry } from '../curation/manifest/outline';
+import { FolderMetadata, faultsOf, isMismatch, type OutlineEntry } from '../curation/manifest/outline';
 import { PhysiobookError } from '../errors';
 import { gitText } from '../files/git';
 import { hashOf } from '../files/hashes';
@@ -53,10 +53,7 @@ async function filesToCommit(top: string, manifest: string, entries: readonly Ou
 export async function expose(path: string, { exposure, ...options }: ExposeOptions = {}): Promise<Exposed> {
   const manifest = openManifest(path);
   const outline = await manifest.outline();
-  const faults = [
-    ...outline.problems,
-    ...outline.entries.filter(isMismatch).map(({ path: file, state }) => `${file} is ${state} since it was curated.`),
-  ];
+  const faults = faultsOf(outline);
   if (faults.length > 0)
     throw new PhysiobookError([...faults, 'Nothing was exposed. Restore the files, or mend the manifest.'].join('\n'));
   const entries = outline.entries.filter(({ state }) => state !== 'unlisted');

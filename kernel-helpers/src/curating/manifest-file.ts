@@ -69,7 +69,7 @@ export class ManifestFile extends EditedFile {
 }
 
 /** A manifest's path, from that or from its folder's. */
-export function manifestPath(path: string): string {
+function manifestPath(path: string): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
   if (existsSync(join(path, MANIFEST_NAME))) return join(path, MANIFEST_NAME);
   throw new PhysiobookError(

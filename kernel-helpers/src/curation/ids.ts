@@ -20,7 +20,7 @@ export function subjectOfElement(graph: Graph, element: XmlElement): Term | unde
 }
 
 /** Every id of any kind, and every fragment that something refers to: a new id must not inherit stray statements. */
-export function takenIds({ file }: Graph): Set<string> {
+function takenIds({ file }: Graph): Set<string> {
   const taken = new Set<string>();
   for (const { attributes } of file.elements()) {
     for (const { name, value } of attributes) {

@@ -56,7 +56,7 @@ export interface NamedBytes {
 export const namedBytes = (path: string): NamedBytes => ({ name: basename(path), bytes: readUserFile(path) });
 
 /** A user's text file, however it was saved. */
-export const readTextFile = (path: string): string => decodeText(readUserFile(path));
+export const readTextFile = (path: string): string => decodeText(path, readUserFile(path));
 
 /** The path that an `href` spells. */
 export function pathOf(href: string): string {

@@ -22,6 +22,7 @@ function createPrivately(path: string): void {
 export class DataFolder {
   readonly root: string;
   readonly db: Database;
+  /** Kept, so that its connection and with it the lock last as long as the folder does. */
   private lock: Database | undefined;
 
   /** Makes the folder if it is new, and brings an older one up to date. */
@@ -82,12 +83,6 @@ export class DataFolder {
     } catch (error) {
       throw new PhysiobookError(`Cannot back up to ${destination}: ${reasonFor(error)}`);
     }
-  }
-
-  close(): void {
-    this.db.close();
-    this.lock?.exec('ROLLBACK');
-    this.lock?.close();
   }
 
   private migrate(): void {

@@ -76,11 +76,6 @@ export class Database {
     }
   }
 
-  close(): void {
-    this.statements.clear();
-    this.sqlite.close();
-  }
-
   private prepared(sql: string): Sqlite.Statement<unknown[]> {
     if (!this.statements.has(sql)) this.statements.set(sql, this.sqlite.prepare(sql));
     return this.statements.get(sql) as Sqlite.Statement<unknown[]>;

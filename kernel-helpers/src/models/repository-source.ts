@@ -1,8 +1,9 @@
 import { PhysiobookError } from '../errors';
 import { EMBEDDED_ORIGIN } from '../net/embedded';
-import { decodePath, fileInWorkspace, isKnownRepository, isWebAddress } from '../repository/addresses';
+import { fileInWorkspace, isKnownRepository, isWebAddress } from '../repository/addresses';
 import { fetchFile, pinnedAddress } from '../repository/fetch-model';
 import type { Web } from '../repository/web';
+import { percentDecoded } from '../text';
 import type { ModelSource } from './model-files';
 
 /** A model's file decides what is imported, so it must not be able to send requests wherever it likes. */
@@ -29,7 +30,7 @@ export function repositorySource(web: Web): ModelSource {
       const [file, { origin, pathname }] = [fileInWorkspace(address), new URL(address)];
       const place = file
         ? { root: `${file.workspace} ${file.revision}`, segments: file.path.split('/') }
-        : { root: origin, segments: pathname.split('/').map(decodePath) };
+        : { root: origin, segments: pathname.split('/').map(percentDecoded) };
       return { ...place, ...(await fetchFile(web, address)) };
     },
 

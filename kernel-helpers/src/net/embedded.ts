@@ -23,7 +23,7 @@ export interface HubAddress {
   pid: number;
 }
 
-export const embeddedFolder = (): string => resolve(userDataFolder(), 'hub');
+const embeddedFolder = (): string => resolve(userDataFolder(), 'hub');
 export const addressFile = (folder: string): string => join(folder, 'running.json');
 
 const leases = new Map<string, Promise<HubAddress>>();

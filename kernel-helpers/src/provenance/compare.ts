@@ -1,6 +1,6 @@
 import type { ResultColumn, StudyResult } from '../study/result';
+import { counted } from '../text';
 
-const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`;
 const shown = (value: number): string => (Object.is(value, -0) ? '-0' : String(value));
 
 type Named = Pick<ResultColumn, 'name' | 'values'>;
@@ -16,13 +16,13 @@ export function columnDifference(recorded: Named, fresh: Named): string[] {
   if (differing === 0) return [];
   const extent = largest > 0 ? `, by up to ${Number(largest.toPrecision(3))}` : '';
   const example = `Row ${first} was ${shown(recorded.values[first])}, and is now ${shown(fresh.values[first])}.`;
-  return [`${recorded.name} differs in ${differing} of ${count(recorded.values.length, 'row')}${extent}. ${example}`];
+  return [`${recorded.name} differs in ${differing} of ${counted(recorded.values.length, 'row')}${extent}. ${example}`];
 }
 
 /** What differs between two tables, in words. */
 export function differencesBetween(recorded: StudyResult, fresh: StudyResult): string[] {
   if (recorded.length !== fresh.length)
-    return [`The table had ${count(recorded.length, 'row')}, and now has ${fresh.length}.`];
+    return [`The table had ${counted(recorded.length, 'row')}, and now has ${fresh.length}.`];
   const [before, now] = [recorded, fresh].map(({ columns }) => columns.map(({ name }) => name).join(', '));
   if (before !== now) return [`The columns were ${before}, and are now ${now}.`];
   const [failedBefore, failedNow] = [recorded, fresh].map(({ failures }) =>

@@ -8,7 +8,7 @@ import type { Lineage, LineageActivity, LineageFile } from './types';
 const MOST_FILES = 5000;
 
 /** The file that an id means. A study's folder stands for its result. */
-export async function fileMeant(client: SynapseClient, id: string): Promise<Entity> {
+async function fileMeant(client: SynapseClient, id: string): Promise<Entity> {
   const entity = await client.entity(id);
   if (entity.concreteType === CONCRETE.file) return entity;
   const result = (await client.lookUp(id, RESULT_NAME)) ?? (await client.lookUp(id, SOLUTION_NAME));

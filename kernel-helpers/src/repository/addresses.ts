@@ -1,6 +1,7 @@
 import { savedCredentials } from '../net/credentials';
 import { EMBEDDED, rootAddress } from '../net/address';
 import { EMBEDDED_ORIGIN } from '../net/embedded';
+import { percentDecoded } from '../text';
 
 export const PUBLIC_REPOSITORY = 'https://models.physiomeproject.org';
 /** The public site under its other name, and its two copies. */
@@ -31,14 +32,6 @@ export const signedInRoots = (): string[] =>
 export const isKnownRepository = (url: URL): boolean =>
   PUBLIC_HOSTS.test(url.host) || signedInRoots().some((root) => isUnder(url, root));
 
-export function decodePath(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
-
 export const encodePath = (path: string): string => path.split('/').map(encodeURIComponent).join('/');
 
 export const rawAddress = (workspace: string, commit: string, path: string): string =>
@@ -50,14 +43,14 @@ export function fileInWorkspace(address: string): { workspace: string; revision:
   const [, workspace, revision, path = ''] = IN_WORKSPACE.exec(pathname) ?? [];
   return workspace === undefined
     ? undefined
-    : { workspace: origin + workspace, revision: decodePath(revision), path: decodePath(path) };
+    : { workspace: origin + workspace, revision: percentDecoded(revision), path: percentDecoded(path) };
 }
 
 /** The parts of an address within an exposure. `path` is without the name of a file's view. */
 export function fileInExposure(address: string): { exposure: string; path: string } | undefined {
   const { origin, pathname } = new URL(address);
   const [, exposure, rest = ''] = IN_EXPOSURE.exec(pathname) ?? [];
-  const path = decodePath(rest);
+  const path = percentDecoded(rest);
   const file =
     /^.*?\.(cellml|xml)(?=\/|$)/i.exec(path)?.[0] ?? withoutSlash(path).replace(/(^|\/)(@@)?(view|exposure_info)$/, '');
   return exposure === undefined ? undefined : { exposure: origin + exposure, path: file };

@@ -4,7 +4,8 @@ import { isModelPath } from '../curation/manifest/folder';
 import { baseOf } from '../curation/manifest/paths';
 import { Graph } from '../curation/rdf/graph';
 import { PhysiobookError } from '../errors';
-import { decodePath, fileInExposure, fileInWorkspace, rawAddress, rootOfWorkspace, withoutSlash } from './addresses';
+import { percentDecoded } from '../text';
+import { fileInExposure, fileInWorkspace, rawAddress, rootOfWorkspace, withoutSlash } from './addresses';
 import { PMR_JSON, textOf, textsOf } from './collection';
 import { commitOf, filesAt } from './commits';
 import type { ExposedFile, Exposure, Link, Listed, Page, PageItem, Workspace } from './types';
@@ -18,7 +19,8 @@ export const sourceOf = (page: Page): string | undefined =>
   linksOf(firstItem(page), 'via').find(({ href }) => fileInWorkspace(href))?.href;
 export const isWorkspace = (page: Page): boolean => 'storage' in firstItem(page).data;
 
-const lastSegment = (href: string): string => decodePath(withoutSlash(new URL(href).pathname).split('/').at(-1) ?? '');
+const lastSegment = (href: string): string =>
+  percentDecoded(withoutSlash(new URL(href).pathname).split('/').at(-1) ?? '');
 
 /** The links of one kind, with what the page's items add to them. */
 export function listedIn(page: Page, rel = 'bookmark'): Listed[] {

@@ -6,7 +6,7 @@ import { jsonIn, pageIn, type Web } from './web';
 
 const BUTTON = 'form.buttons.';
 
-export const isButton = ({ name }: FormField): boolean => name.startsWith(BUTTON);
+const isButton = ({ name }: FormField): boolean => name.startsWith(BUTTON);
 const shortName = ({ name }: FormField): string => name.replace(/^form\.(widgets|buttons)\./, '');
 
 function fieldNamed(fields: readonly FormField[], name: string, what: string): FormField {

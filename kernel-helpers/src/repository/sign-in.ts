@@ -6,7 +6,7 @@ import { saveCredentials } from '../net/credentials';
 import { authorization, type KeyPair } from './oauth';
 import { RepositoryError, type Web } from './web';
 
-export const USUAL_SCOPES = ['collection', 'search', 'workspace_tempauth', 'workspace_full'];
+const USUAL_SCOPES = ['collection', 'search', 'workspace_tempauth', 'workspace_full'];
 /** As long as a request token lasts. */
 const CONSENT_MS = 180_000;
 

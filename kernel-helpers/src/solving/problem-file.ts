@@ -27,7 +27,7 @@ export async function loadProblem(path: string, options: LoadOptions = {}): Prom
     $schema: _schema,
     version: _version,
     ...written
-  } = validate(schema.problemFile, parseJson(path, decodeText(file.bytes)), path);
+  } = validate(schema.problemFile, parseJson(path, decodeText(path, file.bytes)), path);
   const problem = await problemIn(path, written, options);
   problemFiles.set(problem, file);
   return problem;

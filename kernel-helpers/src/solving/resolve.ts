@@ -67,7 +67,7 @@ export function resolveProblem(given: FieldProblem, origin = 'problem', ...root:
   const read = (path: string): TextFile => {
     const bytes = readUserFile(path);
     tables.push({ name: basename(path), bytes });
-    return { name: path, text: decodeText(bytes) };
+    return { name: path, text: decodeText(path, bytes) };
   };
   problem.mesh = readMesh(problem.mesh, read);
   if (problem.kind === 'arteries' && typeof problem.inflow === 'string')

@@ -6,6 +6,7 @@ import type { FieldProblem } from '../fields/problem';
 import type { SolverHost } from '../fields/solver';
 import { solverFor } from '../fields/solvers';
 import { ProgressCounter, type StudyProgress } from '../progress';
+import { checkWorkers } from '../workers';
 import { FrameStore } from './frame-store';
 import { fileOfProblem } from './problem-file';
 import { resolveProblem, withModelsLoaded } from './resolve';
@@ -29,8 +30,7 @@ export async function solveProblem(
   given: FieldProblem,
   { workers, signal, onProgress }: SolveOptions,
 ): Promise<Solution> {
-  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_WORKERS))
-    throw new PhysiobookError(`There cannot be ${workers} workers. Give a whole number from 1 to ${MOST_WORKERS}.`);
+  checkWorkers(workers, MOST_WORKERS);
   const resolved = resolveProblem(await withModelsLoaded(Object(given) as FieldProblem));
   const inputs = { ...resolved, file: fileOfProblem(given), program: runningProgram() };
   const solver = solverFor(resolved.problem);

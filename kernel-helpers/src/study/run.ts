@@ -7,6 +7,7 @@ import type { StudyInputs } from './inputs';
 import { originOf, studyKey, type Origin } from './origin';
 import { planStudy, type Plan } from './plan';
 import { ProgressCounter, type StudyProgress } from '../progress';
+import { checkWorkers } from '../workers';
 import type { Shard } from './shard';
 import type { StudySteps } from './spec';
 import { thisThread, workerThreads, workersIfLong, type Backend } from './threads';
@@ -37,10 +38,7 @@ export class StudyRun {
     private readonly options: RunOptions,
     readonly inputs?: StudyInputs,
   ) {
-    const { workers = 1 } = options;
-    if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
-      throw new PhysiobookError(`There cannot be ${workers} workers. Give a whole number from 1 to ${MOST_WORKERS}.`);
-    }
+    checkWorkers(options.workers, MOST_WORKERS);
     this.plan = planStudy(model, steps);
     this.origin = originOf(model.definition, steps);
   }

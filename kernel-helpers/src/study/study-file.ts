@@ -16,7 +16,7 @@ import type { Study } from './study';
 /** Reads a study file and its model. Paths in it are relative to the file. */
 export async function loadStudy(path: string, options: LoadOptions = {}): Promise<Study> {
   const file = namedBytes(path);
-  const study = await studyIn(path, parseJson(path, decodeText(file.bytes)), options);
+  const study = await studyIn(path, parseJson(path, decodeText(path, file.bytes)), options);
   keepStudyFile(study, file);
   return study;
 }

@@ -50,7 +50,7 @@ class Parser {
 
   parse(): XmlElement {
     this.scan(this.source.text, true);
-    return this.root ?? this.refuse('The file holds no XML element. Give a CellML file.');
+    return this.root ?? this.refuse('The file holds no XML element. Check that it is the right one.');
   }
 
   /** Reads the file, or an entity's text, whose faults are placed at its reference. */
@@ -79,7 +79,7 @@ class Parser {
       const start = text.search(/[^\s\0]/);
       if (start < 0) return;
       this.offset = (offset ?? 0) + start;
-      this.refuse('Text stands outside the root element. Remove it, or check that this is a CellML file.');
+      this.refuse('Text stands outside the root element. Remove it, or check that this is an XML file.');
     }
     if (!text.includes('&')) return this.append(text);
     let from = 0;
@@ -122,7 +122,7 @@ class Parser {
       tail: '',
     };
     if (depth > 0) this.open[depth - 1].children.push(element);
-    else if (this.root) this.refuse(`<${tag}> is a second root element. Keep one <model> to a file.`);
+    else if (this.root) this.refuse(`<${tag}> is a second root element. Keep one to a file.`);
     else this.root = element;
     if (end !== undefined)
       this.spans?.set(element, { tag, contentStart: end, contentEnd: end, end, namespaces: scope.namespaces });
@@ -166,7 +166,7 @@ class Parser {
   private resolve(prefix: string, scope: Scope): string {
     return (
       scope.namespaces.get(prefix) ||
-      this.refuse(`The prefix ${prefix}: is not declared. Add xmlns:${prefix} to <model>.`)
+      this.refuse(`The prefix ${prefix}: is not declared. Add xmlns:${prefix} to the root element.`)
     );
   }
 

@@ -40,6 +40,12 @@ export interface Outline {
   problems: string[];
 }
 
+/** Why a folder cannot be exposed. The flags of a file that has changed were given to other bytes. */
+export const faultsOf = ({ problems, entries }: Outline): string[] => [
+  ...problems,
+  ...entries.filter(isMismatch).map(({ path, state }) => `${path} is ${state} since it was curated.`),
+];
+
 /** Reads the metadata of each of a folder's files at most once. A file that is no XML has none. */
 export class FolderMetadata {
   private readonly graphs = new Map<string, Promise<Graph | undefined>>();

@@ -49,11 +49,6 @@ export class Graph {
     return wanted.length === 0 ? all : all.filter(({ predicate }) => wanted.includes(predicate));
   }
 
-  /** The first value of a predicate. */
-  valueOf(subject: Term | undefined, ...predicates: KnownName[]): Term | undefined {
-    return this.about(subject, ...predicates).at(0)?.object;
-  }
-
   /** A container's members, by their numbers. */
   members(container: Term | undefined): Statement[] {
     return this.about(container)

@@ -1,6 +1,6 @@
 // Between a file's bytes and its text, without losing a byte.
 import { PhysiobookError } from '../../errors';
-import { encodingOf } from '../../text';
+import { checkIsText, encodingOf } from '../../text';
 
 export interface Encoding {
   encode(text: string): Uint8Array;
@@ -64,6 +64,7 @@ function singleByte(name: string, bytes: Uint8Array): { text: string; encoding: 
 
 /** As for models, the bytes decide. Where the declaration says otherwise, new text is written so that both readings agree. */
 export function decodeExactly(name: string, bytes: Uint8Array): { text: string; encoding: Encoding } {
+  checkIsText(name, bytes);
   const label = encodingOf(bytes);
   let text: string;
   try {

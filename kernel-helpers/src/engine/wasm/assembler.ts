@@ -2,7 +2,7 @@
 
 export const enum Type {
   I32 = 0x7f,
-  F64 = 0x7c,
+
   V128 = 0x7b,
 }
 

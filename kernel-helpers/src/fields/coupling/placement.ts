@@ -59,7 +59,7 @@ export const link = ({ quantity, scale, offset }: FlatVariable, field: string, f
 export const slopeField = (wanted: string, known: string): string => `d ${wanted}/d ${known}`;
 
 /** Puts the name of a problem's field before a message. */
-export function within<T>(field: string, action: () => T): T {
+function within<T>(field: string, action: () => T): T {
   try {
     return action();
   } catch (error) {

@@ -29,7 +29,7 @@ export function nodesOf({ shape, connections }: Mesh, element: number): number[]
   return connections.slice(element * nodes, (element + 1) * nodes);
 }
 
-export function describePosition(position: ArrayLike<number>): string {
+function describePosition(position: ArrayLike<number>): string {
   return `(${Array.from(position, (value) => Number(value.toFixed(9)).toPrecision(4))
     .map(Number)
     .join(', ')})`;

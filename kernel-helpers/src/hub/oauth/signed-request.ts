@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
-import { decodePath } from '../../repository/addresses';
 import { baseString } from '../../repository/oauth';
 import type { Hub } from '../hub';
 import { refuse } from '../refusal';
+import { percentDecoded } from '../../text';
 
 /** A request with well-formed OAuth parameters, of which nothing has been checked yet. */
 export interface SignedRequest {
@@ -22,7 +22,7 @@ export function signedRequest(hub: Hub, request: FastifyRequest, form?: URLSearc
   const header = /^OAuth(?: (.*))?$/i.exec(request.headers.authorization ?? '');
   const inHeader = Array.from(
     header?.[1]?.matchAll(/([^\s=,]+)="([^"]*)"/g) ?? [],
-    ([, name, value]) => [decodePath(name), decodePath(value)] as const,
+    ([, name, value]) => [percentDecoded(name), percentDecoded(value)] as const,
   );
   const address = hub.originFor(request) + request.url;
   const url = URL.canParse(address) ? new URL(address) : refuse(400, 'The Host header is not a host.');

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { withImports } from '../../curation/imports';
 import { isHidden, type CuratedFolder } from '../../curation/manifest/folder';
 import { MANIFEST_NAME, manifestGraph, readManifest } from '../../curation/manifest/manifest';
-import { FolderMetadata, isMismatch, outlineOf, type OutlineEntry } from '../../curation/manifest/outline';
+import { FolderMetadata, faultsOf, outlineOf, type OutlineEntry } from '../../curation/manifest/outline';
 import { folderOf, nameIn } from '../../curation/manifest/paths';
 import { PhysiobookError } from '../../errors';
 import { hashOf } from '../../files/hashes';
@@ -38,12 +38,10 @@ type Plan = Omit<Recipe, 'entries'> & { listed: (Pick<OutlineEntry, 'path'> & Pa
 
 async function planFromManifest(folder: CuratedFolder, path: string): Promise<Plan> {
   const bytes = await folder.read(nameIn(path));
-  const { entries, problems } = await outlineOf(readManifest(manifestGraph(path, bytes)), folder);
-  // Its flags were given to other bytes than these.
-  const stale = entries.filter(isMismatch).map(({ path: file, state }) => `${file} is ${state} since it was curated.`);
-  if (problems.length + stale.length > 0)
-    throw new PhysiobookError([...problems, ...stale, 'Mend the manifest, and push it.'].join('\n'));
-  const [{ title, description, defaultPage }, ...listed] = entries.filter(({ state }) => state !== 'unlisted');
+  const outline = await outlineOf(readManifest(manifestGraph(path, bytes)), folder);
+  const faults = faultsOf(outline);
+  if (faults.length > 0) throw new PhysiobookError([...faults, 'Mend the manifest, and push it.'].join('\n'));
+  const [{ title, description, defaultPage }, ...listed] = outline.entries.filter(({ state }) => state !== 'unlisted');
   const placed = (inner: string): string => posix.join(folderOf(path), inner);
   return {
     title,
