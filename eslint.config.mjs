@@ -103,6 +103,7 @@ export default typescript.config(
     ignores: [
       'kernel-helpers/lib',
       'extension/lib',
+      'docs/example-plugin/{lib,jupyter}',
       'jupyter-config/labextensions',
       '.venv*',
       '.bench',

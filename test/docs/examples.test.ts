@@ -54,7 +54,9 @@ test.each([
   ['physiobook', 'docs/api.md'],
   ['physiobook-lab', 'docs/plugins.md'],
 ])('every export of %s is in %s', (report, page) => {
-  const names = [...read(`test/api/${report}.api.md`).matchAll(/^export \w+ (\w+)/gm)].map(([, name]) => name);
+  const names = [...read(`test/api/${report}.api.md`).matchAll(/^export (?:\w+|\{ \w+ as) (\w+)/gm)].map(
+    ([, name]) => name,
+  );
   expect(names.length).toBeGreaterThan(5);
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(read(page)))).toEqual([]);
 });

@@ -18,7 +18,7 @@ import {
 import { NAGUMO, cube, fork, frontSpeed, part, strip } from '../support/fields';
 import { cli, folderWith, load, parseCsv, relativeError } from '../support/files';
 import { command } from '../support/hub';
-import { CLI, ROOT } from '../support/paths';
+import { CLI } from '../support/paths';
 
 const inFolder = (changes = {}) =>
   folderWith({

@@ -16,7 +16,7 @@ import {
 
 import { single } from '../support/cellml';
 import { folderWith, load } from '../support/files';
-import { NOTEBOOKS, ROOT, bundledModel } from '../support/paths';
+import { NOTEBOOKS, bundledModel } from '../support/paths';
 
 const FRESH = { cache: false, workers: 1 };
 const csv = (result) => [...result.csvLines()].join('');

@@ -4,8 +4,9 @@ import { PathExt } from '@jupyterlab/coreutils';
 import { IDefaultFileBrowser } from '@jupyterlab/filebrowser';
 import { ILauncher } from '@jupyterlab/launcher';
 import { IMainMenu } from '@jupyterlab/mainmenu';
-import { listIcon, tagIcon } from '@jupyterlab/ui-components';
+import { listIcon } from '@jupyterlab/ui-components';
 import { createElement } from 'react';
+import { metadataIcon } from '../files/icon';
 import { CELLML_FILE_TYPE } from '../files/plugin';
 import { call } from '../gateway';
 import { ICurationChecks, type CurationCheck, type Registry } from '../library';
@@ -39,7 +40,7 @@ function addDocuments(
     displayName: 'RDF',
     extensions: ['.rdf'],
     mimeTypes: ['application/xml'],
-    icon: tagIcon,
+    icon: metadataIcon,
   });
   docRegistry.addFileType({
     name: 'physiobook-xml',
@@ -62,7 +63,7 @@ function addDocuments(
   for (const factory of factories) {
     factory.widgetCreated.connect((_, widget) => {
       factoryOf.set(widget, factory.name);
-      widget.title.icon = factory.name === MANIFEST ? listIcon : tagIcon;
+      widget.title.icon = factory.name === MANIFEST ? listIcon : metadataIcon;
       widget.context.pathChanged.connect(() => void tracker.save(widget), widget);
       void tracker.add(widget);
     });
@@ -146,7 +147,7 @@ export const curationPlugin: JupyterFrontEndPlugin<Registry<CurationCheck>> = {
       },
       'physiobook:edit-metadata': {
         label: 'Edit Metadata',
-        icon: tagIcon,
+        icon: metadataIcon,
         start: (folder: string) => chooseModel(contents, folder).then((path) => path && open(path, METADATA)),
       },
     };
@@ -160,7 +161,7 @@ export const curationPlugin: JupyterFrontEndPlugin<Registry<CurationCheck>> = {
             start(String(cwd ?? ((isSelection && [...files.selectedItems()][0]?.path) || files.model.path))),
           ),
       });
-      launcher?.add({ command, category: CATEGORY, categoryRank: 1 });
+      launcher?.add({ command, category: CATEGORY, categoryRank: 1, rank: 10 });
       palette?.addItem({ command, category: CATEGORY, args: { isPalette: true } });
     }
     app.contextMenu.addItem({

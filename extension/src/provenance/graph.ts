@@ -45,7 +45,7 @@ function partsOf({ root, files, activities }: Lineage): {
       if ('url' in entry)
         nodes.set(from, {
           key: from,
-          text: entry.name,
+          text: (entry.name === entry.url && /[^/]+$/.exec(entry.url)?.[0]) || entry.name,
           detail: entry.url.startsWith('urn:') ? '' : entry.url,
           kinds: ['outside'],
         });

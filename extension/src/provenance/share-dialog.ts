@@ -45,7 +45,7 @@ export async function shareDialog(at: Stored): Promise<void> {
       add();
     };
     return [
-      message(`This is the list of "${benefactor.name}". It applies to all in it that has no list of its own.`),
+      message(`Who may use "${benefactor.name}", and everything in it that is not shared by itself:`),
       facts(
         entries.map(({ name: who, principalId, rights }) => [
           GROUP_NAMES.get(who) ?? who,

@@ -23,12 +23,22 @@ import { sanitised } from './sanitise';
 const MOST_FILES_AT_ONCE = 200;
 const dayFormat = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
 
-export const listedRows = (browser: Browser, listed: readonly Listed[], withDates = false): Row[] =>
-  listed.map(({ href, title: text, state, date }) => {
-    const kind = /\/view$/.test(href) ? 'file' : /\/(workspace|w\/[^/]+)\/[^/]+$/.test(href) ? 'workspace' : undefined;
+const KINDS = [
+  ['file', /\/view$/],
+  ['workspace', /\/(workspace|w\/[^/]+)\/[^/]+$/],
+  ['exposure', /\/(e|exposure)\/[^/]+$/],
+] as const;
+
+/** Beside each title stands its state, its date, or in a list of several kinds its kind. */
+export function listedRows(browser: Browser, listed: readonly Listed[], withDates = false): Row[] {
+  const kinds = listed.map(({ href }) => KINDS.find(([, pattern]) => pattern.test(href))?.[0]);
+  const isMixed = new Set(kinds).size > 1;
+  return listed.map(({ href, title: text, state, date }, i) => {
+    const kind = isMixed || kinds[i] !== 'exposure' ? kinds[i] : undefined;
     const day = withDates && date && !Number.isNaN(Date.parse(date)) ? dayFormat.format(new Date(date)) : undefined;
     return { text, detail: state && state !== 'published' ? state : (day ?? kind), open: () => browser.show(href) };
   });
+}
 
 function fileCard(
   { path, title: name = path, flags = [] }: Partial<ExposedFile> & { path: string },
@@ -77,9 +87,10 @@ function fileCards(browser: Browser, files: readonly ExposedFile[], focus?: stri
   return list;
 }
 
-function actions(browser: Browser, { href, forms }: Exposure | Workspace, canClone: boolean): HTMLElement {
+function actions(browser: Browser, { href, forms, state }: Exposure | Workspace, canClone: boolean): HTMLElement {
   const fill = async (form: Link): Promise<void> => {
-    const page = await formDialog(form);
+    const advice = `It is ${state}. Once a curator has published it, anyone who can reach the repository can read its files.`;
+    const page = await formDialog(form, form.name === 'workflow' ? advice : undefined);
     if (page && form.name === 'create_exposure') browser.show(page.href);
     else if (page) browser.refresh();
   };
@@ -115,6 +126,7 @@ export function exposureView(browser: Browser, exposure: Exposure): Child[] {
   return [
     title(exposure.title),
     description !== '' && message(description),
+    actions(browser, exposure, workspace !== undefined),
     subtitle('Files'),
     areClaims &&
       element(
@@ -123,7 +135,7 @@ export function exposureView(browser: Browser, exposure: Exposure): Child[] {
         'The flags are claims until a curator has published this exposure.',
       ),
     files.length > 0 ? fileCards(browser, files, focus) : message('It lists none.'),
-    actions(browser, exposure, workspace !== undefined),
+
     citation !== '' && subtitle('Citation'),
     citation !== '' && message(citation),
     facts([

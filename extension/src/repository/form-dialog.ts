@@ -20,7 +20,7 @@ export function controlFor({ prompt, value, type, options }: FormField, blank?: 
 }
 
 /** Shows any of a server's forms, until it is accepted or cancelled. Gives the page that it leads to. */
-export async function formDialog({ href: address, prompt }: Link): Promise<Page | undefined> {
+export async function formDialog({ href: address, prompt }: Link, advice?: string): Promise<Page | undefined> {
   const { fields } = await call('page', { address });
   const [buttons, inputs] = [true, false].map((wanted) =>
     fields.filter(({ name }) => name.startsWith('form.buttons.') === wanted),
@@ -29,6 +29,7 @@ export async function formDialog({ href: address, prompt }: Link): Promise<Page 
   for (let trouble: HTMLElement | undefined; ;) {
     const body = dialogBody([
       trouble,
+      advice !== undefined && message(advice),
       ...inputs.map((field, i) => labelled(field.prompt, controls[i], field.description)),
     ]);
     const choices = buttons.map((button) => Dialog.okButton({ label: button.prompt, actions: [button.name] }));

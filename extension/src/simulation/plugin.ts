@@ -117,7 +117,7 @@ export const simulationPlugin: JupyterFrontEndPlugin<Registry<View>> = {
       0,
     );
     const starters = addStarters(app, host);
-    for (const command of starters) launcher?.add({ command, category: CATEGORY, categoryRank: 1 });
+    starters.forEach((command, rank) => launcher?.add({ command, category: CATEGORY, categoryRank: 1, rank }));
     for (const command of [...starters, ...addActions(app)])
       palette?.addItem({ command, category: CATEGORY, args: { isPalette: true } });
     return views;

@@ -6,7 +6,7 @@ import { simulate } from '../experiments/simulate';
 import { packageVersion } from '../files/folders';
 import { checkModel, loadModel } from '../models/load-model';
 import { LiveModel } from '../views/live/live-model';
-import { labelOf } from '../views/plot';
+
 import { folderOnDisk } from './disk-folder';
 import type { ModelCheck } from './types';
 
@@ -36,7 +36,7 @@ async function run(path: string): Promise<Finding> {
       step: 'run',
       hasPassed: true,
       text: time
-        ? `It runs to the time ${labelOf({ name: String(end), units: time.units })}.`
+        ? `It runs for ${end} ${time.units === 'dimensionless' ? 'units of time' : time.units}.`
         : 'Its values can be computed.',
     };
   } catch (error) {

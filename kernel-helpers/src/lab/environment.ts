@@ -13,9 +13,9 @@ export function jupyterEnvironment(python: string, plugins: readonly string[] = 
   return {
     ...process.env,
     PATH: [dirname(python), dirname(process.execPath), process.env.PATH].join(delimiter),
-    JUPYTER_CONFIG_PATH: shipped,
+    JUPYTER_CONFIG_PATH: [join(shipped, 'own'), shipped].join(delimiter),
     JUPYTER_PATH: [shipped, ...plugins].join(delimiter),
-    PHYSIOBOOK_OWN_JUPYTER: '1',
+
     JUPYTER_CONFIG_DIR: join(own, 'config'),
     JUPYTER_DATA_DIR: join(own, 'data'),
     JUPYTER_RUNTIME_DIR: join(own, 'runtime'),

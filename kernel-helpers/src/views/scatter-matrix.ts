@@ -17,6 +17,8 @@ export interface ScatterMatrixOptions {
 const DEFAULT_COLUMNS = 6;
 /** Beyond this many rows, each panel shows counts in bins. */
 const MOST_POINTS = 2000;
+/** So few hardly overlap, and would be faint if they were translucent. */
+const FEW_POINTS = 30;
 const BINS = 24;
 
 function binning({ values }: Column): { binOf(value: number): number; edge(bin: number): number | null } {
@@ -81,7 +83,7 @@ export function plotScatterMatrix({ columns }: ResultTable, options: ScatterMatr
     return {
       width,
       height: size,
-      mark: { type: 'circle', size: 36, opacity: 0.55 },
+      mark: { type: 'circle', size: 36, opacity: rows > FEW_POINTS ? 0.55 : 1 },
       encoding: { ...position(keyOf(x), keyOf(y)), tooltip },
     };
   }
