@@ -62,7 +62,7 @@ describe.each([
   ],
   [
     'an EX mesh',
-    ANY_TEXT,
+    { ...ANY_TEXT, 'no-break spaces': (text) => text.replaceAll(' ', '\u00a0') },
     [...writeEx(pb.loadMesh({ kind: 'block', size: [1.5, 1, 1], elements: [2, 1, 1] }), [], false)].join(''),
     pb.loadMesh,
   ],

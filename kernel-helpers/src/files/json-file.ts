@@ -8,10 +8,11 @@ export function parseJson(path: string, text: string): unknown {
   const value: unknown = parse(text, errors, { allowTrailingComma: true });
   if (errors.length === 0) return value;
   const { line, column } = new SourceFile(path, text).locate(errors[0].offset);
+  const token = text.slice(errors[0].offset, errors[0].offset + Math.min(errors[0].length, 20));
   const fault = printParseErrorCode(errors[0].error)
     .replace(/\B[A-Z]/g, ' $&')
     .toLowerCase();
   throw new PhysiobookError(
-    `${path}:${line}:${column}: this is not valid JSON (${fault}). Check the commas, the brackets and the straight double quotes.`,
+    `${path}:${line}:${column}: this is not valid JSON (${fault}${token && ` at ${token}`}). Check the commas, the brackets and the straight double quotes.`,
   );
 }

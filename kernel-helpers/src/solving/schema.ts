@@ -160,7 +160,7 @@ const header = {
   $schema: z.string().optional(),
   version: z
     .literal(PROBLEM_FORMAT, {
-      error: `this release reads version ${PROBLEM_FORMAT}; upgrade Physiobook for a later one`,
+      error: `this release reads version ${PROBLEM_FORMAT}; upgrade Physiobook for a later one, and write it without quotes`,
     })
     .optional(),
 };

@@ -199,7 +199,7 @@ export const studyFile = z
     $schema: z.string().optional(),
     version: z
       .literal(STUDY_FORMAT, {
-        error: `this release reads version ${STUDY_FORMAT}; upgrade Physiobook for a later one`,
+        error: `this release reads version ${STUDY_FORMAT}; upgrade Physiobook for a later one, and write it without quotes`,
       })
       .optional(),
     model: z.union(

@@ -40,7 +40,7 @@ class ExReader {
   read(file: string, text: string): void {
     [this.file, this.lines, this.header] = [
       file,
-      text.split('\n').map((line) => line.trim()),
+      text.split('\n').map((line) => line.replaceAll('\u00a0', ' ').trim()),
       { dimension: 0, fields: [] },
     ];
     for (this.at = 0; this.at < this.lines.length; this.at++) {
