@@ -1,5 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import SlowFirst from './test/support/slow-first';
 
 // Tests load the built library as Node does, so that worker threads and the kernel run the same code.
 const shared = {
@@ -12,6 +13,7 @@ const shared = {
 export default defineConfig({
   test: {
     reporters: ['default', './test/support/closing-line.ts'],
+    sequence: { sequencer: SlowFirst },
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       {

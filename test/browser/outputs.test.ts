@@ -1,7 +1,7 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { loadModel, loadResult, pace, runExperiment } from '../../kernel-helpers/lib/index.js';
+import { loadModel, loadResult, pace, runExperiment, simulate } from '../../kernel-helpers/lib/index.js';
 import { folderWith } from '../support/files';
 import { screenshot } from '../support/lab';
 import { executeNotebook, notebookOf } from '../support/notebooks';
@@ -139,7 +139,7 @@ test('a large result is read from its file, and says so when that is gone', asyn
 });
 
 test.each([
-  ['later', { version: 2 }, 'A later release'],
+  ['later', { version: 99 }, 'A later release'],
   ['damaged', { model: 'AAAA' }, 'damaged. Run the cell again'],
 ])('an output that is %s keeps its picture, and says what to do', async (name, change, advice) => {
   const { data } = outputs[0];
@@ -162,4 +162,56 @@ test('outputs that were saved in format 1 open', async () => {
   const explorer = await openSaved('first-result', result);
   await explorer.getByRole('gridcell', { name: '3.14159' }).click();
   await eventually(async () => (await phenotypesIn(explorer)).period).toBeCloseTo(Math.PI, 4);
+});
+
+/** Adds a view as another extension would, and chooses it. What it is given is then `window.shown`. */
+async function showToPlugin(page, subject) {
+  await page.evaluate(async (subject) => {
+    const { jupyterapp } = window;
+    // The shell is a subclass of Lumino's Widget, which the page does not otherwise expose.
+    const Widget = Object.getPrototypeOf(jupyterapp.shell.constructor);
+    const create = (shown) => ((window.shown = shown), new Widget());
+    jupyterapp.registerPlugin({
+      id: 'test:plugin',
+      requires: [window[Symbol.for('physiobook:IViews')]],
+      activate: (_, views) => void views.add({ id: 'test:view', label: 'Mine', subject, create }),
+    });
+    await jupyterapp.activatePlugin('test:plugin');
+  }, subject);
+  await page.locator('.pb-view-chooser').getByLabel('View').selectOption('Mine');
+}
+
+test("a plugin's view of a model can run it", async () => {
+  const page = await openSaved('plugin-model', outputs[0]);
+  await showToPlugin(page, 'model');
+  const options = { end: 150, log: ['membrane/V'], set: { 'slow_inward_current/g_s': 0 } };
+  const columns = await page.evaluate(async (asked) => {
+    const given = await window.shown.simulate(asked);
+    return given.map(({ name, values }) => [name, values.at(-1)]);
+  }, options);
+  const trace = simulate(await loadModel(bundledModel('beeler_reuter_1977')), { ...options, tolerance: 1e-9 });
+  expect(columns).toEqual([
+    [expect.stringMatching(/\/(t|time)$/), 150],
+    ['membrane/V', expect.closeTo(trace.column('membrane/V').at(-1), 1)],
+  ]);
+  const unknown = page.evaluate(() => window.shown.simulate({ end: 1, log: ['no/such'] }));
+  await expect(unknown).rejects.toThrow(/no\/such/);
+});
+
+test("a plugin's view of a solution gets its nodes and its frames", async () => {
+  // It holds an incompressible unit cube that is stretched to 1.4, so x narrows about its middle by √1.4.
+  const payload = JSON.parse(readFileSync(join(__dirname, 'samples', 'format-2.json'), 'utf8'));
+  const page = await openSaved('cube', { output_type: 'display_data', metadata: {}, data: { [WIDGET]: payload } });
+  await showToPlugin(page, 'solution');
+  const { coordinates, times, frames } = await page.evaluate(() => {
+    const { coordinates, times, quantities } = window.shown;
+    return {
+      coordinates,
+      times,
+      frames: quantities.find(({ name }) => name === 'x').frames.map((frame) => [...frame]),
+    };
+  });
+  const x = coordinates.filter((_, i) => i % 3 === 0);
+  expect([times, x.length]).toEqual([[0, 1], 27]);
+  expect(frames).toEqual([x, x.map((value) => expect.closeTo(0.5 + (value - 0.5) / Math.sqrt(1.4), 5))]);
 });

@@ -121,7 +121,7 @@ describe('what is no model is refused', () => {
   test.each([
     ['a web page', '<!DOCTYPE html>\n<html><body><p>Sign in<br></body>', /web page.*Download the raw file/],
     ['an empty file', '', /holds no XML/],
-    ['plain text', '404: Not Found', /:1:1: .*CellML file/],
+    ['plain text', '404: Not Found', /:1:1: .*check that this is an XML file/],
     ['other XML', '<sbml xmlns="http://www.sbml.org/sbml/level2"/>', /root element is <sbml>/],
     ['a file that is cut off', model.slice(0, model.indexOf('</component>')), /ends inside the <component> of line 3/],
     ['a wrong end tag', model.replace('</math>', '</maths>'), /:6:\d+: .*<\/maths> does not close/],

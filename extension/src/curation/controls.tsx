@@ -39,7 +39,7 @@ export function TextInput({ editing, label, value, write, placeholder, isLong, l
 }
 
 export const Labelled = ({ name, children }: { name: string; children: ReactNode }): ReactElement => (
-  <label className="pb-field">
+  <label className="pb-labelled">
     <span>{name}</span>
     {children}
   </label>

@@ -1,20 +1,12 @@
 import type { DocumentRegistry } from '@jupyterlab/docregistry';
 import { VDomModel } from '@jupyterlab/ui-components';
 import { messageOf } from '../library';
-import { bytesOf } from '../outputs/unpack';
+import { base64Of, bytesOf } from '../parts/base64';
 import { manifestGraph, type Graph } from './library';
 
 const MOST_UNDOS = 100;
-const CHUNK = 0x8000;
 
 export type Edit = (graph: Graph) => Graph;
-
-function base64Of(bytes: Uint8Array): string {
-  let text = '';
-  for (let start = 0; start < bytes.length; start += CHUNK)
-    text += String.fromCharCode(...bytes.subarray(start, start + CHUNK));
-  return btoa(text);
-}
 
 /** A document's statements with their history. The document itself holds the bytes, and JupyterLab saves them. */
 export class Editing extends VDomModel {

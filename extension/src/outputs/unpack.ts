@@ -1,9 +1,5 @@
 import { fromExactJson } from '../library';
-
-export function bytesOf(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  return new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
-}
+import { bytesOf } from '../parts/base64';
 
 export function unpack(packed: string): Promise<ArrayBuffer> {
   return new Response(new Blob([bytesOf(packed)]).stream().pipeThrough(new DecompressionStream('gzip'))).arrayBuffer();

@@ -4,7 +4,7 @@ import { element, note } from './dom';
 export const labelled = (name: string, control: HTMLElement, hint?: string): HTMLElement =>
   element(
     'label',
-    { className: 'pb-field' },
+    { className: 'pb-labelled' },
     element('span', {}, name, hint !== undefined && ' ', hint !== undefined && note(hint)),
     control,
   );

@@ -1,8 +1,7 @@
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
 import type { SourceEntry } from '../library';
-
-const base64Of = (bytes: Uint8Array): string => btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''));
+import { base64Of } from '../parts/base64';
 
 /** Saves the files of a plugin's entry in a new folder below `parent`, and gives that folder. Nothing is overwritten. */
 export async function saveEntry(

@@ -1,7 +1,7 @@
 import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents } from '@jupyterlab/services';
 import { percentDecoded, type FileAccess } from '../library';
-import { bytesOf } from '../outputs/unpack';
+import { bytesOf } from '../parts/base64';
 
 const OUTSIDE = /^([a-z][a-z0-9+.-]+:|\/|\.\.\/)/i;
 

@@ -4,6 +4,7 @@ import { deformationAt, greenStrain } from '../../fields/elasticity/strain';
 import { nodesOf, type Mesh } from '../../fields/mesh/mesh';
 import { basisAt } from '../../fields/mesh/quadrature';
 import { principal } from '../../fields/tensor';
+import { mean } from '../../genetics/analysis/statistics';
 import { extentOf } from '../svg/scale';
 import { colourOf } from './colours';
 import { layerAt, type FieldOutline, type Layer } from './data';
@@ -64,8 +65,6 @@ function outerFaces(mesh: Mesh): number[][] {
   });
   return [...faces.values()];
 }
-
-const mean = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 const markOf = (spots: readonly number[][], colour: string, rest: Partial<Mark> = {}): Mark => ({
   points: spots.flatMap(([x, y]) => [x, y]),
