@@ -59,13 +59,15 @@ const slurm: Scheduler = {
 };
 
 /** Torque takes an array with -t, and PBS Pro with -J. PBS Pro refuses an array of one, and needs it to be rerunnable. */
-function pbs(arrayFlags: (range: string) => string[]): Scheduler {
+function pbs(isPro: () => boolean | Promise<boolean>): Scheduler {
+  const arrayFlags = async (range: string): Promise<string[]> =>
+    (await isPro()) ? ['-r', 'y', '-J', range] : ['-t', range];
   return {
     submit: async (folder, script, tasks, extra) =>
       jobIdIn(
         await run(
           'qsub',
-          ['-N', 'physiobook', '-j', 'oe', ...(tasks > 1 ? arrayFlags(`0-${tasks - 1}`) : []), ...extra, script],
+          ['-N', 'physiobook', '-j', 'oe', ...(tasks > 1 ? await arrayFlags(`0-${tasks - 1}`) : []), ...extra, script],
           folder,
         ),
         'qsub',
@@ -79,16 +81,7 @@ function pbs(arrayFlags: (range: string) => string[]): Scheduler {
   };
 }
 
-const torque = pbs((range) => ['-t', range]);
-const pbsPro = pbs((range) => ['-r', 'y', '-J', range]);
+const answersAsPro = async (): Promise<boolean> =>
+  /pbs_version/i.test(await run('qstat', ['--version']).catch(() => ''));
 
-const answering = async (): Promise<Scheduler> =>
-  /pbs_version/i.test(await run('qstat', ['--version']).catch(() => '')) ? pbsPro : torque;
-
-const eitherPbs: Scheduler = {
-  submit: async (...job) => (await answering()).submit(...job),
-  isActive: async (id) => (await answering()).isActive(id),
-  cancel: async (id) => (await answering()).cancel(id),
-};
-
-export const SCHEDULERS = { slurm, pbs: eitherPbs, torque, pbspro: pbsPro };
+export const SCHEDULERS = { slurm, pbs: pbs(answersAsPro), torque: pbs(() => false), pbspro: pbs(() => true) };
