@@ -22,7 +22,7 @@ export type * from '../../kernel-helpers/src/repository/types';
 export { isModelPath } from '../../kernel-helpers/src/curation/manifest/folder';
 export { describeNode } from '../../kernel-helpers/src/fields/mesh/mesh';
 export { BAR_WIDTH, colourBar } from '../../kernel-helpers/src/views/field/colours';
-export { layersOf, type FieldData, type FieldOutline, type Layer } from '../../kernel-helpers/src/views/field/data';
+export { layersOf, type FieldOutline, type Layer } from '../../kernel-helpers/src/views/field/data';
 export * from '../../kernel-helpers/src/views/field/scene';
 export * from '../../kernel-helpers/src/lab-tokens';
 export { counted, percentDecoded } from '../../kernel-helpers/src/text';

@@ -130,14 +130,14 @@ export function ManifestEditor({ editing, lab, visits }: { editing: Editing; lab
     const address = await exposeManifest(context.path, repository);
     if (address) lab.showExposure(address);
   };
-  const checked = {
-    path: folderPath,
-    files: manifest.entries.map(({ path }) => path).filter((path) => folder.files.includes(path)),
-    read: folder.read,
+  const check = (): Promise<void> => {
+    const present = new Set(folder.files);
+    const files = manifest.entries.map(({ path }) => path).filter((path) => present.has(path));
+    return checkDialog(editing, manifest, { path: folderPath, files, read: folder.read }, lab.checks.items);
   };
   const actions = (
     <>
-      <Button disabled={isBusy} onClick={() => checkDialog(editing, manifest, checked, lab.checks.items)}>
+      <Button disabled={isBusy} onClick={check}>
         Check
       </Button>
       {repository && (

@@ -1,16 +1,6 @@
 import { Widget } from '@lumino/widgets';
-import {
-  BAR_WIDTH,
-  STRAIN_COLOURS,
-  Scene,
-  brief,
-  colourBar,
-  describeNode,
-  labelOf,
-  layersOf,
-  tellingTime,
-} from '../library';
-import type { FieldData, Layer } from '../library';
+import { BAR_WIDTH, STRAIN_COLOURS, Scene, brief, colourBar, describeNode, labelOf, tellingTime } from '../library';
+import type { FieldOutline, Layer } from '../library';
 import { box, choice, element, note, ownKeys, svgElement } from '../parts/dom';
 import { THEME } from '../parts/figure';
 import { Traces } from '../parts/traces';
@@ -27,13 +17,13 @@ export class FieldView extends Widget {
   private readonly shown = { withRest: true, withStrains: false };
   private layer: Layer;
 
-  constructor(data: FieldData, host: Host) {
+  constructor(outline: FieldOutline, layers: Layer[], host: Host) {
     super();
     this.addClass('pb-widget');
     this.addClass('pb-field');
     ownKeys(this.node);
-    const { mesh, isThinned } = data.outline;
-    const scene = (this.scene = new Scene(data.outline, layersOf(data)));
+    const { mesh, isThinned } = outline;
+    const scene = (this.scene = new Scene(outline, layers));
     const { clock } = (this.traces = new Traces(() => host.settings.secondsToPlay));
     this.layer = scene.layers[0];
     this.stage = new Stage(

@@ -26,6 +26,6 @@ export const builtInViews = (host: Host): View[] => [
     id: 'physiobook:field',
     label: 'Field',
     subject: 'solution',
-    create: ({ data }: SolutionContent) => new FieldView(data, host),
+    create: ({ outline, layers }: SolutionContent) => new FieldView(outline, layers, host),
   },
 ];

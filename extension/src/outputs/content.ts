@@ -5,9 +5,9 @@ import { ServerConnection } from '@jupyterlab/services';
 import { Computer } from '../compute/computer';
 import { FIELD_FORMAT, layersOf } from '../library';
 import type {
-  FieldData,
   FieldOutline,
   FieldPayload,
+  Layer,
   ModelDefinition,
   ModelPayload,
   ResultPayload,
@@ -24,7 +24,7 @@ import { unpack, unpackJson } from './unpack';
 // Besides what every view may rely on, each has what only the built-in view reads.
 export type ModelContent = ShownModel & { definition: ModelDefinition; place?: ModelPlace };
 export type ResultContent = ShownResult & { study: StudyOutline };
-export type SolutionContent = ShownSolution & { data: FieldData };
+export type SolutionContent = ShownSolution & { outline: FieldOutline; layers: Layer[] };
 
 export type Content =
   | { subject: 'model'; shown: ModelContent }
@@ -62,8 +62,8 @@ async function modelIn({ model, path }: ModelPayload, resolver: Resolver): Promi
 
 async function solutionIn(payload: FieldPayload): Promise<SolutionContent> {
   const outline = await whole(unpackJson<FieldOutline>(payload.outline));
-  const data = { outline, values: new Float32Array(await whole(unpack(payload.values))) };
-  return { data, coordinates: outline.mesh.coordinates, times: outline.times, quantities: layersOf(data) };
+  const layers = layersOf({ outline, values: new Float32Array(await whole(unpack(payload.values))) });
+  return { outline, layers, coordinates: outline.mesh.coordinates, times: outline.times, quantities: [...layers] };
 }
 
 async function rowsInFile(file: string, study: StudyOutline, resolver: Resolver): Promise<Rows> {

@@ -58,7 +58,11 @@ export class WidgetOutput extends Panel implements IRenderMime.IRenderer {
     chooser.node.replaceChildren(choice('View', options, chosen.id, choose));
     if (views.length > 1) this.insertWidget(0, chooser);
     else chooser.parent = null;
-    if (!made.has(chosen)) this.addWidget(made.set(chosen, this.create(chosen, content)).get(chosen) as Widget);
+    if (!made.has(chosen)) {
+      const widget = this.create(chosen, content);
+      made.set(chosen, widget);
+      this.addWidget(widget);
+    }
     made.forEach((widget, view) => widget.setHidden(view !== chosen));
   }
 
