@@ -2,7 +2,6 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-
 import { cli, folderWith } from '../support/files';
 import { NOTEBOOKS, ROOT } from '../support/paths';
 import { addExampleSteps } from '../support/plugins';

@@ -14,7 +14,6 @@ import {
   sweep,
   synapse,
 } from '../../kernel-helpers/lib/index.js';
-
 import { NAGUMO, cube, fork, frontSpeed, part, strip } from '../support/fields';
 import { cli, folderWith, load, parseCsv, relativeError } from '../support/files';
 import { command } from '../support/hub';

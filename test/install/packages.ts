@@ -1,8 +1,8 @@
-import { execFile, execFileSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { folderWith } from '../support/files';
+import { run as runProgram } from '../support/hub';
 import { ROOT } from '../support/paths';
 
 /** Without what npm has told the test run about this checkout. */
@@ -19,16 +19,13 @@ export const userEnvironment = () => ({
   npm_config_audit: 'false',
 });
 
-export const run = (cwd, command, args, env = {}, options = {}) =>
-  promisify(execFile)(command, args, {
-    cwd,
-    env: { ...process.env, ...userEnvironment(), ...env },
-    maxBuffer: 1 << 26,
-    ...options,
-  }).then(
-    ({ stdout }) => stdout,
-    (error) => Promise.reject(new Error(`${error.message}\n${error.stdout}`)),
-  );
+/** Runs a command as a user would, and gives its output. It rejects if the command fails. */
+export async function run(cwd, command, args, env = {}, options = {}) {
+  const asUser = { cwd, env: { ...userEnvironment(), ...env }, maxBuffer: 1 << 26, timeout: 0, ...options };
+  const { status, stdout, stderr } = await runProgram(command, args, asUser);
+  if (status === 0) return stdout;
+  throw new Error(`${[command, ...args].join(' ')} ended with ${status}:\n${stderr}\n${stdout}`);
+}
 
 export async function pack(folder) {
   const into = folderWith();

@@ -13,7 +13,6 @@ import {
   runExperiment,
   study,
 } from '../../kernel-helpers/lib/index.js';
-
 import { single } from '../support/cellml';
 import { folderWith, load } from '../support/files';
 import { NOTEBOOKS, bundledModel } from '../support/paths';

@@ -135,7 +135,6 @@ export function exposureView(browser: Browser, exposure: Exposure): Child[] {
         'The flags are claims until a curator has published this exposure.',
       ),
     files.length > 0 ? fileCards(browser, files, focus) : message('It lists none.'),
-
     citation !== '' && subtitle('Citation'),
     citation !== '' && message(citation),
     facts([

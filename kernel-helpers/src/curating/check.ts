@@ -6,7 +6,6 @@ import { simulate } from '../experiments/simulate';
 import { packageVersion } from '../files/folders';
 import { checkModel, loadModel } from '../models/load-model';
 import { LiveModel } from '../views/live/live-model';
-
 import { folderOnDisk } from './disk-folder';
 import type { ModelCheck } from './types';
 

@@ -15,7 +15,6 @@ export function jupyterEnvironment(python: string, plugins: readonly string[] = 
     PATH: [dirname(python), dirname(process.execPath), process.env.PATH].join(delimiter),
     JUPYTER_CONFIG_PATH: [join(shipped, 'own'), shipped].join(delimiter),
     JUPYTER_PATH: [shipped, ...plugins].join(delimiter),
-
     JUPYTER_CONFIG_DIR: join(own, 'config'),
     JUPYTER_DATA_DIR: join(own, 'data'),
     JUPYTER_RUNTIME_DIR: join(own, 'runtime'),

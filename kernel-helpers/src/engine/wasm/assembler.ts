@@ -2,7 +2,6 @@
 
 export const enum Type {
   I32 = 0x7f,
-
   V128 = 0x7b,
 }
 

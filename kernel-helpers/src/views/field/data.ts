@@ -64,7 +64,6 @@ function coarsened(mesh: Mesh, side: number): { mesh: Mesh; kept: number[] } {
 export function fieldData(solved: Solved, side: number, mostValues: number): FieldData {
   const { quantities, columns, times } = solved;
   const { mesh, kept } = coarsened(solved.mesh, side);
-
   const still = columns.filter(({ name }) => !/^[xyz]$/i.test(name) && !quantities.some((each) => each.name === name));
   const room = Math.floor((mostValues / kept.length - still.length) / quantities.length);
   const frames = spread(times.length - 1, Math.max(1, room - 1));
